@@ -1,0 +1,42 @@
+//! The error that every fallible operation returns.
+
+use std::fmt::Display;
+
+/// Why a file or a request could not be used. Its text names the file, the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Cause);
+
+#[derive(Debug, thiserror::Error)]
+enum Cause {
+    #[error("{file}: {cause}")]
+    File { file: String, cause: String },
+    #[error("{0}")]
+    Request(String),
+    #[error("cancelled")]
+    Cancelled,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn file(file: impl Display, cause: impl Display) -> Self {
+        Self(Cause::File { file: file.to_string(), cause: cause.to_string() })
+    }
+
+    /// A fault at byte `offset` of `text`, placed by line and column.
+    pub(crate) fn at(file: impl Display, text: &[u8], offset: usize, cause: impl Display) -> Self {
+        let before = &text[..offset.min(text.len())];
+        let line = memchr::memchr_iter(b'\n', before).count() + 1;
+        let column = before.len() - memchr::memrchr(b'\n', before).map_or(0, |at| at + 1) + 1;
+        Self::file(file, format!("line {line}, column {column}: {cause}"))
+    }
+
+    pub(crate) fn request(cause: impl Display) -> Self {
+        Self(Cause::Request(cause.to_string()))
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self(Cause::Cancelled)
+    }
+}

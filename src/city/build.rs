@@ -1,0 +1,317 @@
+//! Growing a city: polygon by polygon, part by part, or by placing templates.
+
+use super::reference::{epsg_code, fits_degrees, is_geographic};
+use super::{City, Geometry, GeometryKind, Lod, Object, Scope, SourceFile, Span, Surface};
+use crate::base::ids::{NONE, ObjectId, present};
+use crate::base::text::{grouped, quoted};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::degrees::LocalFrame;
+use crate::geometry::tolerance::is_usable;
+use glam::{DMat4, DVec3, Vec3Swizzles};
+use rustc_hash::FxHashMap;
+
+/// The most corners that placing templates may add.
+const INSTANCE_LIMIT: usize = 100_000_000;
+
+/// A geometry that waits to become a placed copy of a template.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub object: u32,
+    pub geometry: u32,
+    /// In the list of templates.
+    pub template: u32,
+    pub anchor: u32,
+    pub matrix: DMat4,
+}
+
+impl Span {
+    fn shifted(self, by: usize) -> Self {
+        Self::new(self.start as usize + by, self.end as usize + by)
+    }
+}
+
+impl City {
+    /// An empty city for objects that are made, or read from a file that is not CityJSON.
+    pub fn for_file(file: SourceFile) -> Self {
+        Self { files: vec![file], scopes: vec![Scope::default()], ..Self::default() }
+    }
+
+    /// An empty city with this one's name, grid and reference system.
+    pub fn empty_like(&self) -> Self {
+        let first = self.files.first().cloned().unwrap_or_default();
+        Self::for_file(SourceFile {
+            path: first.path,
+            transform: first.transform,
+            reference_system: self.reference_system().map(str::to_owned),
+            ..SourceFile::default()
+        })
+    }
+
+    pub fn add_json(&mut self, json: &str) -> Span {
+        self.text.push_str(json);
+        Span::new(self.text.len() - json.len(), self.text.len())
+    }
+
+    pub fn add_point(&mut self, point: DVec3) -> u32 {
+        self.points.push(point);
+        self.points.len() as u32 - 1
+    }
+
+    /// Adds an object, to which the geometries added next belong. `attributes` is JSON or empty.
+    pub fn add_object(&mut self, id: &str, kind: &str, attributes: &str) -> ObjectId {
+        let start = self.add_json(&format!("{{\"type\":{}", quoted(kind))).start;
+        self.add_json(if attributes.is_empty() { "" } else { ",\"attributes\":" });
+        let attributes = self.add_json(attributes);
+        let json = Span { start, end: self.add_json("}").end };
+        let geometries = Span::new(self.geometries.len(), self.geometries.len());
+        let kind = self.names.number(kind);
+        self.objects.push(Object { id: id.into(), kind, json, attributes, geometries, scope: 0 });
+        ObjectId(self.objects.len() as u32 - 1)
+    }
+
+    /// Adds an object of another city without its geometries.
+    pub fn add_object_like(&mut self, other: &City, object: ObjectId) -> ObjectId {
+        self.add_object(
+            other.id(object),
+            other.object_type(object),
+            other.json(other.object(object).attributes),
+        )
+    }
+
+    /// The position, counted from `first`, of a semantic surface that has only this type. Adds it if need be.
+    pub fn surface_named(&mut self, first: u32, kind: &str) -> u32 {
+        let kind = self.names.number(kind);
+        let known = self.surfaces[first as usize..].iter().position(|surface| surface.kind == kind);
+        known.map_or_else(
+            || {
+                self.surfaces.push(Surface { kind, json: Span::default() });
+                self.surfaces.len() as u32 - 1 - first
+            },
+            |position| position as u32,
+        )
+    }
+
+    /// Makes a polygon of the rings added since the last one.
+    #[inline]
+    pub fn close_polygon(&mut self, surface: u32) {
+        self.polygon_starts.push(self.rings.len() as u32);
+        self.polygon_surface.push(surface);
+    }
+
+    /// Makes a shell of the polygons added since the last one.
+    pub fn close_shell(&mut self, inner: bool) {
+        self.shell_starts.push(self.polygon_count() as u32);
+        self.shell_is_inner.push(inner);
+    }
+
+    /// A geometry of the shells and surfaces that are added until [`City::end_geometry`].
+    pub fn start_geometry(&self, kind: GeometryKind, lod: Lod) -> Geometry {
+        let (shells, surfaces) = (self.shell_is_inner.len(), self.surfaces.len());
+        Geometry {
+            kind,
+            lod,
+            shells: Span::new(shells, shells),
+            surfaces: Span::new(surfaces, surfaces),
+            ..Geometry::default()
+        }
+    }
+
+    pub fn end_geometry(&self, mut geometry: Geometry) -> Geometry {
+        (geometry.shells.end, geometry.surfaces.end) =
+            (self.shell_is_inner.len() as u32, self.surfaces.len() as u32);
+        geometry
+    }
+
+    /// Gives the last object a geometry.
+    pub fn give_geometry(&mut self, geometry: Geometry) {
+        if let Some(object) = self.objects.last_mut() {
+            self.geometries.push(Geometry { number: object.geometries.range().len() as u32, ..geometry });
+            object.geometries.end += 1;
+        }
+    }
+
+    /// Gives the last object a geometry of the shells and surfaces that `fill` adds.
+    pub fn add_geometry(&mut self, kind: GeometryKind, lod: Lod, fill: impl FnOnce(&mut Self)) {
+        let geometry = self.start_geometry(kind, lod);
+        fill(self);
+        self.give_geometry(self.end_geometry(geometry));
+    }
+
+    /// Gives the last object a geometry of another city, whose points start at `first_point` here.
+    pub fn copy_geometry(&mut self, other: &City, geometry: &Geometry, first_point: u32) {
+        self.add_geometry(geometry.kind, geometry.lod, |city| {
+            for surface in &other.surfaces[geometry.surfaces.range()] {
+                let kind =
+                    present(surface.kind).map_or(NONE, |kind| city.names.number(&other.names.list[kind]));
+                let json = city.add_json(other.json(surface.json));
+                city.surfaces.push(Surface { kind, json });
+            }
+            for shell in geometry.shells.range() {
+                for polygon in other.polygons_of_shell(shell) {
+                    other
+                        .rings_of(polygon)
+                        .for_each(|ring| city.rings.push(ring.iter().map(|point| point + first_point)));
+                    city.close_polygon(other.polygon_surface[polygon]);
+                }
+                city.close_shell(other.shell_is_inner[shell]);
+            }
+        });
+    }
+
+    /// Marks a city whose points are all added as being in the degrees of `other`, if that is.
+    pub fn take_frame_of(&mut self, other: &City) {
+        let in_degrees =
+            |frame: LocalFrame| self.points.iter().map(|&point| frame.file_from_metres(point)).collect();
+        self.degrees = other.degrees.as_ref().map(|degrees| (degrees.0, in_degrees(degrees.0)));
+    }
+
+    /// Drops the shells, polygons and rings from shell `shells` on, closed or not.
+    pub fn drop_shells_from(&mut self, shells: usize) {
+        self.shell_starts.truncate(shells + 1);
+        self.shell_is_inner.truncate(shells);
+        let polygons = self.shell_starts[shells] as usize;
+        self.polygon_starts.truncate(polygons + 1);
+        self.polygon_surface.truncate(polygons);
+        self.rings.truncate(self.polygon_starts[polygons] as usize);
+    }
+
+    /// Appends another city. A part without text or scopes of its own refers to those of `self`.
+    pub fn append(&mut self, mut part: City) {
+        let text = if part.text.is_empty() { 0 } else { self.text.len() };
+        let scopes = if part.scopes.is_empty() { 0 } else { self.scopes.len() as u32 };
+        let files = if part.files.is_empty() { 0 } else { self.files.len() as u32 };
+        let (objects, points) = (self.objects.len() as u32, self.points.len());
+        let (geometries, surfaces, shells) =
+            (self.geometries.len(), self.surfaces.len(), self.shell_is_inner.len());
+        let names: Vec<u32> = part.names.list.iter().map(|name| self.names.number(name)).collect();
+        self.text.push_str(&part.text);
+        self.files.extend(part.files.into_iter().map(|file| SourceFile {
+            root: file.root.shifted(text),
+            vertices: file.vertices.shifted(text),
+            extensions: file.extensions.shifted(text),
+            darts: file.darts.shifted(text),
+            higher_complex: file.higher_complex.shifted(text),
+            ..file
+        }));
+        self.scopes.extend(part.scopes.iter().map(|scope| Scope {
+            points: scope.points.shifted(points),
+            appearance: scope.appearance.shifted(text),
+            file: scope.file + files,
+        }));
+        self.objects.extend(part.objects.into_iter().map(|object| Object {
+            kind: names[object.kind as usize],
+            json: object.json.shifted(text),
+            attributes: object.attributes.shifted(text),
+            geometries: object.geometries.shifted(geometries),
+            scope: object.scope + scopes,
+            id: object.id,
+        }));
+        self.geometries.extend(part.geometries.into_iter().map(|geometry| Geometry {
+            shells: geometry.shells.shifted(shells),
+            surfaces: geometry.surfaces.shifted(surfaces),
+            material: geometry.material.shifted(text),
+            texture: geometry.texture.shifted(text),
+            ..geometry
+        }));
+        self.surfaces.extend(part.surfaces.iter().map(|surface| Surface {
+            kind: present(surface.kind).map_or(NONE, |kind| names[kind]),
+            json: surface.json.shifted(text),
+        }));
+        let (polygons, rings) = (self.polygon_count() as u32, self.rings.len() as u32);
+        self.shell_starts.extend(part.shell_starts[1..].iter().map(|start| start + polygons));
+        self.shell_is_inner.append(&mut part.shell_is_inner);
+        self.polygon_starts.extend(part.polygon_starts[1..].iter().map(|start| start + rings));
+        self.polygon_surface.append(&mut part.polygon_surface);
+        self.rings.append(&part.rings, |corner| corner.saturating_add(points as u32));
+        self.points.append(&mut part.points);
+        self.family
+            .extend(part.family.iter().map(|(a, b)| (ObjectId(a.0 + objects), ObjectId(b.0 + objects))));
+        self.warnings.append(part.warnings);
+    }
+
+    /// Gives each instance its own copy of its template, whose corners index `template_points`.
+    /// `latitude_first` is the order that the file's format prescribes for degrees.
+    pub fn place_instances(
+        &mut self,
+        instances: &[Instance],
+        templates: &[Option<Geometry>],
+        template_points: &[DVec3],
+        latitude_first: bool,
+    ) -> Result<(), String> {
+        let template_of = |instance: &Instance| templates.get(instance.template as usize)?.as_ref();
+        let size_of = |template: &Geometry| {
+            let polygons = self.polygons_of(template);
+            let rings =
+                self.polygon_starts[polygons.start] as usize..self.polygon_starts[polygons.end] as usize;
+            let lists = rings.len().max(polygons.len()).max(template.shells.range().len());
+            self.rings.range_of(rings).len().max(lists * 3)
+        };
+        let corners: usize = instances.iter().filter_map(template_of).map(size_of).sum();
+        if corners > INSTANCE_LIMIT {
+            let (corners, limit) = (grouped(corners), grouped(INSTANCE_LIMIT));
+            return Err(format!("its template instances expand to {corners} corners; the limit is {limit}"));
+        }
+        let anchors = self.points.len();
+        let geographic = self.reference_system().and_then(epsg_code).is_some_and(is_geographic);
+        for instance in instances {
+            let Some(template) = template_of(instance).filter(|_| (instance.anchor as usize) < anchors)
+            else {
+                let id = &self.objects[instance.object as usize].id;
+                let cause = "an instance's template or reference point does not exist; it is skipped";
+                self.warnings.object(id, cause, format_args!("template {}", instance.template));
+                continue;
+            };
+            let anchor = self.point(instance.anchor);
+            // A template is in metres even where its reference point is in degrees.
+            let frame = (geographic && fits_degrees(Bounds::of([anchor]))).then(|| {
+                let latitude_first = anchor.y.abs() > 90.0 || (latitude_first && anchor.x.abs() <= 90.0);
+                LocalFrame::new(if latitude_first { anchor.yx() } else { anchor.xy() }, latitude_first)
+            });
+            let shells =
+                self.copy_template(template, instance.object, |corner| {
+                    let offset = instance.matrix.transform_point3(*template_points.get(corner as usize)?);
+                    Some(frame.map_or(anchor + offset, |frame| {
+                        frame.file_from_metres(offset + DVec3::Z * anchor.z)
+                    }))
+                });
+            let own = &mut self.geometries[instance.geometry as usize];
+            let lod = if own.lod == Lod::Missing { template.lod } else { own.lod };
+            *own = Geometry { number: own.number, lod, instanced: true, shells, ..template.clone() };
+        }
+        Ok(())
+    }
+
+    fn copy_template(
+        &mut self,
+        template: &Geometry,
+        object: u32,
+        place: impl Fn(u32) -> Option<DVec3>,
+    ) -> Span {
+        let first_shell = self.shell_is_inner.len();
+        let mut placed = FxHashMap::default();
+        let mut damaged = false;
+        for shell in template.shells.range() {
+            for polygon in self.polygons_of_shell(shell) {
+                for ring in crate::base::groups::span(&self.polygon_starts, polygon) {
+                    for position in self.rings.range(ring) {
+                        let corner = self.rings.items[position];
+                        let point = place(corner).filter(|&point| is_usable(point));
+                        let index = *placed
+                            .entry(corner)
+                            .or_insert_with(|| point.map_or(NONE, |p| self.add_point(p)));
+                        damaged |= index == NONE;
+                        self.rings.items.push(index);
+                    }
+                    self.rings.close();
+                }
+                self.close_polygon(self.polygon_surface[polygon]);
+            }
+            self.close_shell(self.shell_is_inner[shell]);
+        }
+        if damaged {
+            let cause = "a template has missing or unusable vertices; their polygons are skipped";
+            self.warnings.object(&self.objects[object as usize].id, cause, "");
+        }
+        Span::new(first_shell, self.shell_is_inner.len())
+    }
+}

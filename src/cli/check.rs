@@ -1,0 +1,151 @@
+//! `lccview check`.
+
+use super::loading::Source;
+use super::terminal::{print, print_json, print_rows, row, with_progress};
+use crate::base::error::Result;
+use crate::base::text::{grouped, spreadsheet_safe};
+use crate::consistency::check_with_progress;
+use crate::formats::output::Out;
+use crate::{CheckOptions, CheckReport, PairCounts, PolygonRef};
+use std::process::ExitCode;
+
+/// Find polygons that touch without sharing their vertices and edges
+#[derive(clap::Args)]
+#[command(
+    after_help = "The exit status is 1 if there are findings.\n\nExample:\n  lccview check city.gml --near-miss 0.002 --csv > findings.csv"
+)]
+pub(super) struct Check {
+    /// Print JSON
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print the findings as CSV
+    #[arg(long)]
+    csv: bool,
+    /// List the consistent pairs too
+    #[arg(long)]
+    all: bool,
+    /// How far a valid polygon's corners may be from its plane
+    #[arg(long, value_name = "METRES", default_value_t = CheckOptions::default().planarity)]
+    planarity: f64,
+    /// Also list vertices this close to a polygon that they do not touch
+    #[arg(long, value_name = "METRES")]
+    near_miss: Option<f64>,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Check {
+    pub fn run(self) -> Result<ExitCode> {
+        let model = self.source.load()?;
+        let options = CheckOptions { planarity: self.planarity, near_miss: self.near_miss, all: self.all };
+        let report = with_progress(|progress| check_with_progress(&model, &options, progress))?;
+        match (self.json, self.csv) {
+            (true, _) => print_json(&report),
+            (_, true) => print(|out| write_csv(&report, out)),
+            _ => print_rows(&table(&report, self.all)),
+        }?;
+        Ok(ExitCode::from(u8::from(!report.is_clean())))
+    }
+}
+
+fn table(report: &CheckReport, all: bool) -> Vec<(String, String)> {
+    let share = |part: usize, whole: usize| {
+        format!("{:>9}  {:5.1}%", grouped(part), 100.0 * part as f64 / whole.max(1) as f64)
+    };
+    let whole = |count: usize| format!("{:>9}", grouped(count));
+    let mut rows = vec![
+        row("Polygons", ""),
+        row("checked", whole(report.polygons)),
+        row("invalid", share(report.invalid_polygons, report.polygons)),
+    ];
+    let reasons = tally(report.findings.iter().filter_map(|finding| finding.reason));
+    rows.extend(reasons.map(|(reason, count)| row(format!("  {reason}"), whole(count))));
+    let pairs = |counts: PairCounts| {
+        format!(
+            "{}  {} inconsistent",
+            share(counts.intersecting, report.pairs.intersecting),
+            whole(counts.inconsistent)
+        )
+    };
+    rows.extend([row("Intersecting pairs", ""), row("all", pairs(report.pairs))]);
+    rows.extend(
+        ["point", "points", "line", "lines", "surface"]
+            .map(|shape| row(shape, pairs(report.intersections[shape]))),
+    );
+    rows.push(row("Contacts in one point", ""));
+    let points = report.intersections["point"].intersecting;
+    rows.extend(report.point_contacts.iter().rev().map(|(kind, &count)| row(*kind, share(count, points))));
+    rows.extend([
+        row("Objects", ""),
+        row("with polygons", whole(report.objects)),
+        row("inconsistent", share(report.inconsistent_objects, report.objects)),
+    ]);
+    if let Some(misses) = &report.near_misses {
+        rows.extend([row("Near misses", ""), row("all", whole(misses.len()))]);
+        rows.extend(
+            tally(misses.iter().map(|miss| miss.near))
+                .map(|(near, count)| row(format!("vertex-{near}"), whole(count))),
+        );
+    }
+    let shown = if all { usize::MAX } else { 10 };
+    if !report.findings.is_empty() {
+        rows.push(row(
+            if report.findings.len() > shown {
+                "The first findings (--csv and --json list all)"
+            } else {
+                "Findings"
+            },
+            "",
+        ));
+    }
+    let name = |polygon: &PolygonRef| format!("{} {}/{}", polygon.object, polygon.geometry, polygon.polygon);
+    for finding in report.findings.iter().take(shown) {
+        let ([x, y, z], other) =
+            (finding.at, finding.b.as_ref().map(|b| format!(" and {}", name(b))).unwrap_or_default());
+        let verdict = if finding.consistent { ", consistent" } else { "" };
+        rows.push(row(finding.summary(), format!("{}{other} at {x} {y} {z}{verdict}", name(&finding.a))));
+    }
+    rows
+}
+
+fn tally(names: impl Iterator<Item = &'static str>) -> impl Iterator<Item = (&'static str, usize)> {
+    let mut counts = std::collections::BTreeMap::new();
+    names.for_each(|name| *counts.entry(name).or_default() += 1);
+    counts.into_iter()
+}
+
+fn write_csv(report: &CheckReport, out: Out) -> std::io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record(
+        "kind,object_a,geometry_a,polygon_a,object_b,geometry_b,polygon_b,x,y,z,dimension,detail".split(','),
+    )?;
+    let mut write = |kind: &str,
+                     polygons: [Option<&PolygonRef>; 2],
+                     at: [f64; 3],
+                     dimension: Option<u8>,
+                     detail: String| {
+        let fields =
+            |p: &PolygonRef| [spreadsheet_safe(&p.object), p.geometry.to_string(), p.polygon.to_string()];
+        let polygons = polygons.into_iter().flat_map(|polygon| polygon.map(fields).unwrap_or_default());
+        let rest = at
+            .map(|number| number.to_string())
+            .into_iter()
+            .chain([dimension.map(|d| d.to_string()).unwrap_or_default(), detail]);
+        table.write_record(std::iter::once(kind.to_owned()).chain(polygons).chain(rest))
+    };
+    for finding in &report.findings {
+        let kind = if finding.b.is_none() {
+            "invalid"
+        } else if finding.consistent {
+            "consistent"
+        } else {
+            "inconsistent"
+        };
+        let detail = finding.summary();
+        write(kind, [Some(&finding.a), finding.b.as_ref()], finding.at, finding.dimension, detail)?;
+    }
+    for miss in report.near_misses.iter().flatten() {
+        write("near_miss", [Some(&miss.a), Some(&miss.b)], miss.at, None, miss.summary())?;
+    }
+    table.flush()
+}

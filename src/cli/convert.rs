@@ -1,0 +1,85 @@
+//! `lccview convert`, which also takes the flags of cityjson2lcc.
+
+use super::loading::Source;
+use super::terminal::{warn, with_progress};
+use crate::LoadOptions;
+use crate::base::error::Result;
+use crate::model::Format;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// Save a model with its complex: CityJSON with +darts, 3map, OFF or OBJ
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  lccview convert city.gml -o city.json\n  lccview convert city.json -n darts.json -o city.3map -off city.off"
+)]
+#[command(group = clap::ArgGroup::new("result").required(true).multiple(true))]
+pub(super) struct Convert {
+    /// The file to write; its ending chooses the format. May be repeated
+    #[arg(short, long, value_name = "OUT", group = "result")]
+    output: Vec<PathBuf>,
+    /// Write CityJSON, whatever the name
+    #[arg(short = 'n', value_name = "OUT.json", group = "result")]
+    cityjson: Option<PathBuf>,
+    /// Write OFF, whatever the name; also spelled -off
+    #[arg(long, value_name = "OUT.off", group = "result")]
+    off: Option<PathBuf>,
+    /// Print the statistics too
+    #[arg(long, group = "result")]
+    show_statistics: bool,
+    /// Leave out zero-area cells and lone faces
+    #[arg(long)]
+    without_noise: bool,
+    /// Skip this many objects, in the order of their ids
+    #[arg(short, long)]
+    start: Option<usize>,
+    /// Take only this many objects
+    #[arg(short, long)]
+    count: Option<usize>,
+    /// The same as --per-object
+    #[arg(short = 'i')]
+    index_per_object: bool,
+    #[command(flatten)]
+    source: Source,
+}
+
+/// Respells cityjson2lcc's `-off`, which would otherwise read as `-o ff`.
+pub(super) fn with_long_flags(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    if arguments.get(1).is_some_and(|command| command == "convert") {
+        arguments
+            .iter_mut()
+            .filter(|argument| *argument == "-off")
+            .for_each(|argument| *argument = "--off".into());
+    }
+    arguments
+}
+
+impl Convert {
+    pub fn run(self) -> Result<()> {
+        let mut outputs =
+            self.output.iter().map(|path| Ok((path, Format::of(path)?))).collect::<Result<Vec<_>>>()?;
+        outputs.extend(
+            self.cityjson
+                .iter()
+                .map(|path| (path, Format::CityJson))
+                .chain(self.off.iter().map(|path| (path, Format::Off))),
+        );
+        let (options, start) = (self.source.loading.options(), self.start.unwrap_or(0));
+        let positions =
+            self.start.or(self.count).map(|_| start..start.saturating_add(self.count.unwrap_or(usize::MAX)));
+        let mut model = self.source.load_with(&LoadOptions {
+            positions,
+            per_object: options.per_object || self.index_per_object,
+            ..options
+        })?;
+        if self.without_noise {
+            model = model.part(|_| true, true)?;
+        }
+        for (path, format) in outputs {
+            warn(&with_progress(|progress| {
+                progress.stage("Saving", 1).and_then(|()| model.save_as(path, format))
+            })?);
+        }
+        if self.show_statistics { super::stats::print_table(&model) } else { Ok(()) }
+    }
+}

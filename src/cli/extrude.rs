@@ -1,0 +1,65 @@
+//! `lccview extrude`.
+
+use super::terminal::{print, warn, with_progress};
+use crate::ExtrudeOptions;
+use crate::base::error::Result;
+use crate::base::text::{counted, printable};
+use crate::extrude::extrude_plans;
+use crate::formats::plans::Plans;
+use crate::model::Format;
+use std::path::PathBuf;
+
+/// Make a consistent complex of 3 or more dimensions from footprints or floor plans
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  lccview extrude footprints.shp --height height -o city.json\n  lccview extrude footprints.geojson --height 9 --along time=built:demolished -o city4d.json"
+)]
+pub(super) struct Extrude {
+    /// A GeoJSON file or a Shapefile
+    plans: PathBuf,
+    /// The file to write; its ending chooses the format
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The height above the base: an attribute or a number
+    #[arg(long, value_name = "H", required_unless_present = "storey", allow_negative_numbers = true)]
+    height: Option<String>,
+    /// The level of the floor: an attribute or a number [default: 0]
+    #[arg(long, value_name = "B", allow_negative_numbers = true)]
+    base: Option<String>,
+    /// The attribute that names a room's storey
+    #[arg(long, value_name = "ATTRIBUTE", requires = "elevations")]
+    storey: Option<String>,
+    /// A CSV table of storey, elevation and optionally height
+    #[arg(long, value_name = "FILE", requires = "storey")]
+    elevations: Option<PathBuf>,
+    /// Add an axis; FROM and TO are attributes or numbers, and an empty end stays open. May be repeated
+    #[arg(long, value_name = "NAME=FROM:TO")]
+    along: Vec<String>,
+    /// Snap to this many decimals of a metre
+    #[arg(short, long, value_name = "DIGITS", default_value_t = 3)]
+    precision: u8,
+}
+
+impl Extrude {
+    pub fn run(self) -> Result<()> {
+        let Self { plans, output, height, base, storey, elevations, along, precision } = self;
+        let (format, options) = (
+            Format::of(&output)?,
+            ExtrudeOptions { height, base, storeys: storey.zip(elevations), along, precision },
+        );
+        let model =
+            with_progress(|progress| extrude_plans(&Plans::read(&plans, progress)?, &options, progress))?;
+        warn(model.warnings());
+        warn(&model.save_as(&output, format)?);
+        let (objects, darts) =
+            (counted(model.city.objects.len(), "object"), counted(model.map().len(), "dart"));
+        print(|out| {
+            writeln!(
+                out,
+                "{}: {objects}, {darts} in {}D",
+                printable(&output.display().to_string()),
+                model.map().dimension()
+            )
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! The flags that every command has for loading a model.
+
+use super::terminal::{warn, with_progress};
+use crate::base::error::Result;
+use crate::{AxisOrder, LoadOptions, Model, Rules};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Loading")]
+pub(super) struct Loading {
+    /// How polygons are sewn
+    #[arg(long, value_enum, default_value_t, hide_possible_values = false)]
+    rules: Rules,
+    /// Points are one if they round to the same decimals of a metre
+    #[arg(short, long, value_name = "DIGITS", default_value_t = 3, value_parser = clap::value_parser!(u8).range(0..=9))]
+    precision: u8,
+    /// Level of detail: best, all, or one such as 2 or 2.2
+    #[arg(long, alias = "only-lod", default_value = "best")]
+    lod: String,
+    /// Never sew the edges of one object to another
+    #[arg(long)]
+    per_object: bool,
+    /// Ignore a stored complex
+    #[arg(long)]
+    rebuild: bool,
+    /// Keep only the objects whose id contains TEXT
+    #[arg(short, long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Keep only the objects that reach into this box
+    #[arg(long, value_name = "X0,Y0,X1,Y1", allow_hyphen_values = true, value_parser = parse_box)]
+    bbox: Option<[f64; 4]>,
+    /// Whether the coordinates are degrees, and in which order
+    #[arg(long, value_enum, value_name = "ORDER", default_value_t)]
+    axis_order: AxisOrder,
+}
+
+fn parse_box(text: &str) -> Result<[f64; 4], &'static str> {
+    let numbers: Option<Vec<f64>> =
+        text.split(',').map(|number| number.trim().parse().ok().filter(|n: &f64| n.is_finite())).collect();
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("expected four numbers with commas between")
+}
+
+pub(super) fn parse_axis_value(text: &str) -> Result<(String, f64), &'static str> {
+    let parts = text
+        .rsplit_once('=')
+        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parts.ok_or("expected NAME=VALUE, such as time=1970")
+}
+
+impl Loading {
+    pub fn options(&self) -> LoadOptions {
+        let Self { rules, precision, per_object, rebuild, bbox, axis_order, .. } = *self;
+        LoadOptions {
+            rules,
+            precision,
+            per_object,
+            rebuild,
+            bbox,
+            axis_order,
+            lod: self.lod.clone(),
+            filter: self.filter.clone(),
+            positions: None,
+        }
+    }
+}
+
+/// The files of a command, and how to load them.
+#[derive(clap::Args)]
+pub(super) struct Source {
+    /// CityJSON, CityJSONSeq, CityGML, 3map, OFF or OBJ files or folders, as one model; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Take the 3D slice of a 4D or 5D model at this value of an axis
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_axis_value)]
+    at: Vec<(String, f64)>,
+    #[command(flatten)]
+    pub loading: Loading,
+}
+
+impl Source {
+    pub fn load(&self) -> Result<Model> {
+        self.load_with(&self.loading.options())
+    }
+
+    pub fn load_with(&self, options: &LoadOptions) -> Result<Model> {
+        let mut model = with_progress(|progress| Model::load(&self.files, options, progress))?;
+        warn(model.warnings());
+        if !self.at.is_empty() {
+            model = model
+                .slice(&self.at.iter().map(|(name, value)| (name.as_str(), *value)).collect::<Vec<_>>())?;
+        }
+        Ok(model)
+    }
+}

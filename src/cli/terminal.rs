@@ -1,0 +1,72 @@
+//! Results to standard output; warnings and progress to standard error.
+
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::text::printable;
+use crate::base::warnings::Warning;
+use crate::formats::output::Out;
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+/// A reader that has left, as `head` does, is no error.
+pub(super) fn print(write: impl FnOnce(Out) -> io::Result<()>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::file("standard output", error)),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(|out| {
+        serde_json::to_writer_pretty(&mut *out, value).map_err(io::Error::from).and_then(|()| writeln!(out))
+    })
+}
+
+/// Prints labelled values in two columns; a row without a value is a heading.
+pub(super) fn print_rows(rows: &[(String, String)]) -> Result<()> {
+    let rows: Vec<[String; 2]> = rows.iter().map(|row| [printable(&row.0), printable(&row.1)]).collect();
+    let width =
+        rows.iter().filter(|row| !row[1].is_empty()).map(|row| row[0].chars().count()).max().unwrap_or(0);
+    print(|out| {
+        rows.iter().enumerate().try_for_each(|(position, [label, value])| match value.is_empty() {
+            true => writeln!(out, "{}{label}", if position > 0 { "\n" } else { "" }),
+            false => writeln!(out, "  {label:width$}  {value}"),
+        })
+    })
+}
+
+pub(super) fn row(label: impl Into<String>, value: impl Into<String>) -> (String, String) {
+    (label.into(), value.into())
+}
+
+pub(super) fn warn(warnings: &[Warning]) {
+    for warning in warnings {
+        let _ = writeln!(io::stderr(), "warning: {}", printable(&warning.to_string()));
+    }
+}
+
+/// Runs a job, showing its progress on a terminal once it takes more than a moment.
+pub(super) fn with_progress<T>(job: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !io::stderr().is_terminal() {
+        return job(progress);
+    }
+    let (running, finished) = channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let style = indicatif::ProgressStyle::with_template("{msg:24} {bar:30} {elapsed}");
+            let bar = indicatif::ProgressBar::new(100)
+                .with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar()));
+            while finished.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
+                let (stage, share) = progress.now();
+                bar.set_message(stage);
+                bar.set_position((share * 100.0) as u64);
+            }
+            bar.finish_and_clear();
+        });
+        let _running = running;
+        job(progress)
+    })
+}

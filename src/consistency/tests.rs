@@ -1,0 +1,88 @@
+use super::*;
+use crate::testing::{Polygon, cuboid, file, model, open};
+
+fn checked(polygons: [Polygon; 2]) -> CheckReport {
+    let objects = ["a", "b"].into_iter().zip(polygons.map(|polygon| vec![polygon]));
+    check(&model(&objects.collect::<Vec<_>>()), &CheckOptions { all: true, ..CheckOptions::default() })
+        .unwrap()
+}
+
+/// A triangle, an L or a square with a hole, in a random lattice plane.
+fn planar(random: &mut fastrand::Rng) -> Polygon {
+    let shapes: [&[&[[i64; 2]]]; 3] = [
+        &[&[[0, 0], [2, 0], [0, 2]]],
+        &[&[[0, 0], [1, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]],
+        &[&[[0, 0], [3, 0], [3, 3], [0, 3]], &[[1, 1], [1, 2], [2, 2], [2, 1]]],
+    ];
+    let [origin, u, v] = [0..3, -1..2, -1..2].map(|range| [(); 3].map(|()| random.i64(range.clone())));
+    let place = |&[s, t]: &[i64; 2]| [0, 1, 2].map(|axis| origin[axis] + s * u[axis] + t * v[axis]);
+    shapes[random.usize(..3)].iter().map(|ring| ring.iter().map(place).collect()).collect()
+}
+
+#[test]
+fn a_verdict_ignores_order_place_axes_and_first_corner() {
+    let mut matrices = std::collections::BTreeSet::new();
+    for seed in 0..1500 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let pair = [planar(&mut random), planar(&mut random)];
+        let verdict = |pair: [Polygon; 2]| {
+            let report = checked(pair);
+            let finding = report
+                .findings
+                .iter()
+                .find(|finding| finding.b.is_some())
+                .map(|f| (f.matrix.clone(), f.dimension, f.consistent));
+            (finding, report.invalid_polygons, report.intersections, report.point_contacts)
+        };
+        let mut axes = [0, 1, 2];
+        random.shuffle(&mut axes);
+        let mut other = [pair[1].clone(), pair[0].clone()];
+        for ring in other.iter_mut().flatten() {
+            ring.rotate_left(random.usize(..3));
+            ring.iter_mut().for_each(|point| *point = axes.map(|axis| point[axis] + 90_000_000));
+        }
+        let expected = verdict(pair);
+        assert_eq!(verdict(other), expected, "seed {seed}");
+        matrices.extend(expected.0.map(|finding| finding.0));
+    }
+    assert!(matrices.len() > 25, "the pairs are too alike: {}", matrices.len());
+}
+
+#[test]
+fn a_contact_is_placed_where_it_is() {
+    let floor = cuboid([0; 3], [4; 3]).remove(0);
+    let report = checked([floor, vec![vec![[1, 2, 0], [1, 2, 3], [2, 2, 3]]]]);
+    assert_eq!((&report.findings[0].matrix[..], report.findings[0].at), (&["VF"][..], [1001.0, 2002.0, 0.0]));
+    assert_eq!(report.point_contacts["point-area"], 1);
+}
+
+#[test]
+fn each_kind_of_invalid_polygon_has_its_reason() {
+    let square = |x: i64, size: i64| cuboid([x, x, 0], [x + size, x + size, 0]).remove(1).remove(0);
+    for (polygon, reason) in [
+        (vec![vec![[0, 0, 0], [1, 1, 1], [3, 3, 3]]], "without area"),
+        (vec![vec![[0, 0, 0], [4, 0, 0], [4, 4, 1], [0, 4, 0]]], "warped"),
+        (vec![vec![[0, 0, 0], [2, 2, 0], [2, 0, 0], [0, 2, 0]]], "self-intersecting"),
+        (vec![vec![[0, 0, 0], [4, 0, 0], [4, 4, 0], [2, 0, 0], [0, 4, 0]]], "self-intersecting"),
+        (vec![square(0, 4), square(5, 1)], "misplaced hole"),
+        (vec![square(0, 4), square(3, 2)], "misplaced hole"),
+        (vec![square(0, 9), square(1, 5), square(2, 1)], "misplaced hole"),
+    ] {
+        let report = checked([polygon, vec![square(0, 4)]]);
+        assert_eq!((report.findings[0].reason, report.pairs.intersecting), (Some(reason), 0));
+    }
+}
+
+#[test]
+fn a_millimetre_gap_is_a_near_miss_and_no_contact() {
+    let wall = vec![vec![[2000, 4001, 0], [2000, 6000, 0], [2000, 6000, 900]]];
+    let mut city = file(&[("a", vec![cuboid([0; 3], [4000; 3]).remove(0)]), ("b", vec![wall])]);
+    city["transform"]["scale"] = serde_json::json!([0.001, 0.001, 0.001]);
+    let within = |reach| {
+        check(&open(&city), &CheckOptions { near_miss: Some(reach), ..CheckOptions::default() }).unwrap()
+    };
+    assert!(within(0.0005).is_clean());
+    let (report, misses) = (within(0.001), within(0.001).near_misses.unwrap());
+    assert_eq!((report.pairs.intersecting, report.is_clean(), misses.len()), (0, false, 1));
+    assert_eq!((misses[0].near, misses[0].distance, misses[0].a.object.as_str()), ("edge", 0.001, "b"));
+}

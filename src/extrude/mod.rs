@@ -1,0 +1,180 @@
+//! Footprints and floor plans to consistent complexes of three and more dimensions, after Arroyo
+//! Ohori et al. (2015) and Shi and He (2012).
+//!
+//! The plans are cleaned into one partition of the plane, which is extruded in height. The pieces of
+//! each feature are merged into its solid, and the complex of these is extruded along each further axis.
+
+mod arrangement;
+mod claims;
+mod flags;
+mod footprints;
+mod prism;
+mod snap;
+mod solids;
+
+use crate::base::error::{Error, Result};
+use crate::base::ids::{NONE, ObjectId};
+use crate::base::progress::Progress;
+use crate::base::text::decimal;
+use crate::city::{City, SourceFile, Transform};
+use crate::formats::cityjson::higher::MOST_AXES;
+use crate::formats::plans::Plans;
+use crate::lcc::higher::{HigherComplex, Owner, Shape};
+use crate::model::{LoadOptions, Model};
+use arrangement::Arrangement;
+use claims::Claims;
+use flags::Flags;
+use footprints::Footprints;
+use glam::DVec3;
+use solids::Solids;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// How plans are extruded. Start from the default and set what differs. Wherever a value is asked
+/// for, it is an attribute's name or a number.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ExtrudeOptions {
+    /// The height above the base. It may be left out where the elevation table gives it.
+    pub height: Option<String>,
+    /// The level of the floor, 0 if left out; with storeys, it is added to their elevation.
+    pub base: Option<String>,
+    /// The attribute that names a feature's storey, and the CSV file with each storey's elevation.
+    pub storeys: Option<(String, PathBuf)>,
+    /// Further axes, each as `NAME=FROM:TO`. An empty end stays open to the end of the axis.
+    pub along: Vec<String>,
+    /// Coordinates are snapped to this many decimals of a metre; by default 3.
+    pub precision: u8,
+}
+
+impl Default for ExtrudeOptions {
+    fn default() -> Self {
+        Self { height: None, base: None, storeys: None, along: Vec::new(), precision: 3 }
+    }
+}
+
+/// Extrudes the polygons of a GeoJSON file or a Shapefile.
+///
+/// # Errors
+/// If the file cannot be read, an attribute is unknown, or no feature has usable values.
+pub fn extrude(plans: impl AsRef<Path>, options: &ExtrudeOptions) -> Result<Model, Error> {
+    let progress = Progress::default();
+    extrude_plans(&Plans::read(plans.as_ref(), &progress)?, options, &progress)
+}
+
+pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &Progress) -> Result<Model> {
+    LoadOptions { precision: options.precision, ..LoadOptions::default() }.check()?;
+    if options.along.len() > MOST_AXES {
+        return Err(Error::request(format!("at most {MOST_AXES} axes can be added")));
+    }
+    let fail = |cause: String| Error::file(plans.path.display(), cause);
+    progress.stage("Cleaning the plan", 1)?;
+    let mut footprints = Footprints::new(plans, options)?;
+    let arrangement = Arrangement::new(&footprints).map_err(fail)?;
+
+    progress.stage("Extruding", 1)?;
+    let mut warnings = std::mem::take(&mut footprints.warnings);
+    let mut claims = Claims::new(&footprints);
+    let covers: Vec<u32> = arrangement.covers.iter().map(|features| claims.set_of(features)).collect();
+    let (prisms, contested) =
+        prism::extrude(&Flags::of_plan(&arrangement, covers), &mut claims, 0).map_err(fail)?;
+    if let Some(&(_, loser)) = contested.first() {
+        let area: f64 = contested.iter().map(|&(face, _)| arrangement.areas[face as usize]).sum::<f64>()
+            / footprints.steps_per_metre.powi(2);
+        let detail =
+            format!("{} m² in {}", decimal(area, 3), crate::base::text::counted(contested.len(), "place"));
+        warnings.object(
+            &footprints.list[loser as usize].id,
+            "footprints overlap; each overlap goes to the smaller one",
+            detail,
+        );
+    }
+    progress.stage("Merging solids", 1)?;
+    let solids = Solids::new(&prisms, &arrangement, &footprints, &claims);
+    drop((prisms, arrangement));
+
+    let scale = DVec3::splat(1.0 / footprints.steps_per_metre);
+    let transform = Transform { scale, translate: footprints.origin.extend(0.0) };
+    let file = SourceFile {
+        path: plans.path.clone(),
+        transform: Some(transform),
+        reference_system: footprints.reference_system.clone(),
+        ..SourceFile::default()
+    };
+    let empty = City {
+        points: solids.points.iter().map(|&point| transform.real_from_stored(point)).collect(),
+        ..City::for_file(file)
+    };
+    let mut city = City { warnings, ..empty.clone() };
+    for (footprint, sets) in footprints.list.iter().zip(claims.sets_by_feature().iter()) {
+        let attributes = &plans.features[footprint.feature].attributes;
+        let object = city.add_object(
+            &footprint.id,
+            "Building",
+            &if attributes.is_empty() { String::new() } else { serde_json::json!(attributes).to_string() },
+        );
+        sets.iter().for_each(|&set| solids.add_to(&mut city, set));
+        if city.object(object).geometries.is_empty() {
+            city.warnings.object(
+                &footprint.id,
+                "a footprint has no area left after cleaning, and gets no solid",
+                "",
+            );
+        }
+    }
+    city.make_ids_unique();
+    let mut model = Model::of_city(city, options.precision, progress)?;
+    if !footprints.axes.is_empty() {
+        model.higher =
+            Some(Arc::new(extrude_further(empty, &solids, &mut claims, options.precision, progress)?));
+    }
+    Ok(model)
+}
+
+/// Features that share space at different times share those volumes, so each set of features is one object here.
+fn extrude_further(
+    mut city: City,
+    solids: &Solids,
+    claims: &mut Claims,
+    precision: u8,
+    progress: &Progress,
+) -> Result<HigherComplex> {
+    for set in 0..claims.len() as u32 {
+        city.add_object("", "Building", "");
+        solids.add_to(&mut city, set);
+    }
+    let base = Model::of_city(city, precision, progress)?;
+    progress.stage("Extruding further", 1)?;
+    let mut flags = Flags::of_complex(&base.complex, &base.city);
+    let axes = claims.footprints.axes.clone();
+    for axis in 1..=axes.len() {
+        flags = prism::extrude(&flags, claims, axis).map_err(|cause| Error::file(base.name(), cause))?.0;
+        progress.advance(1)?;
+    }
+    let (map, kept) = flags.to_map();
+    let mut surfaces = crate::city::Names::default();
+    let of_face: Vec<u32> = base
+        .complex
+        .faces
+        .iter()
+        .map(|face| base.city.surface_type(face.surface).map_or(NONE, |name| surfaces.number(name)))
+        .collect();
+    let owner = |&flag: &u32| Owner {
+        object: ObjectId(claims.features(flags.set_of(flag))[0]),
+        surface: of_face[flags.origins[flag as usize] as usize],
+    };
+    let (owners, dart_points) =
+        (kept.iter().map(owner).collect(), kept.iter().map(|&flag| flags.cell(0, flag)).collect());
+    Ok(HigherComplex {
+        shape: Shape::Prisms,
+        axes,
+        map,
+        coordinates: flags.coordinates,
+        dart_points,
+        owners,
+        surfaces,
+    })
+}
+
+#[cfg(test)]
+mod tests;

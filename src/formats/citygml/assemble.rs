@@ -1,0 +1,315 @@
+//! From features and their graph of geometries to a city.
+
+use super::features::{Feature, Reader, Shape};
+use super::gml::{Graph, Group, Node};
+use crate::base::ids::{NONE, ObjectId, present};
+use crate::city::{City, Geometry, GeometryKind, Instance, Lod, SourceFile, Surface};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::path::Path;
+
+/// How deep links and groups may nest; a circle of links ends here.
+const DEPTH_LIMIT: usize = 64;
+/// How many times over links may repeat the file's geometry.
+const REPEAT_LIMIT: usize = 50;
+
+/// A polygon, line or point node, and whether it is turned over.
+type Leaf = (u32, bool);
+
+/// The leaves under a node, by what they become.
+#[derive(Default)]
+struct Gathered {
+    /// The shells of each solid.
+    solids: Vec<Vec<Vec<Leaf>>>,
+    leaves: Vec<Leaf>,
+    composite: bool,
+}
+
+struct Assembly {
+    city: City,
+    graph: Graph,
+    surfaces: Vec<(String, String)>,
+    /// The city's index of each point of the graph.
+    numbers: Vec<u32>,
+    budget: usize,
+    id: String,
+    templates: Vec<Option<Geometry>>,
+    template_of: FxHashMap<(u32, u32), u32>,
+    instances: Vec<Instance>,
+}
+
+pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
+    let Reader { mut graph, features, surfaces, has_appearance, warnings } = reader;
+    let unread =
+        has_appearance.then_some("the materials and textures of CityGML are not read, and so not saved");
+    let file = SourceFile {
+        path: path.to_owned(),
+        reference_system: graph.reference_system.take(),
+        unread,
+        ..SourceFile::default()
+    };
+    let mut city = City { warnings, ..City::for_file(file) };
+    for line in &graph.damaged {
+        city.warnings.general(
+            "coordinates are not whole triples of numbers; their polygon is skipped",
+            format_args!("line {line}"),
+        );
+    }
+    let budget = (graph.nodes.len() + graph.rings.items.len() + features.len()) * REPEAT_LIMIT + 1_000_000;
+    let (id, templates, template_of, instances) = Default::default();
+    let mut assembly = Assembly {
+        numbers: vec![NONE; graph.points.len()],
+        city,
+        graph,
+        surfaces,
+        budget,
+        id,
+        templates,
+        template_of,
+        instances,
+    };
+    for feature in &features {
+        feature
+            .shapes
+            .iter()
+            .filter(|shape| shape.surface != NONE && shape.placing.is_none())
+            .try_for_each(|shape| assembly.label(shape))?;
+    }
+    for family in features.chunk_by(|_, next| next.parent.is_some()) {
+        assembly.add_family(family)?;
+    }
+    let Assembly { mut city, graph, templates, instances, .. } = assembly;
+    city.place_instances(&instances, &templates, &graph.points, true)?;
+    city.make_ids_unique();
+    let by_id = city.objects_by_id();
+    let links = (0..).map(ObjectId).zip(&features).flat_map(|(own, feature)| {
+        let linked =
+            feature.linked.iter().filter_map(|id| by_id.get(id.as_str())).map(move |&child| (own, child));
+        linked.chain(feature.parent.map(|parent| (ObjectId(parent), own)))
+    });
+    city.family = links.collect();
+    city.settle_family();
+    Ok(city)
+}
+
+impl Assembly {
+    fn spend(&mut self, amount: usize) -> Result<(), String> {
+        let cause =
+            || format!("its XLinks repeat its geometry over {REPEAT_LIMIT} times, which is the limit");
+        self.budget.checked_sub(amount).map(|left| self.budget = left).ok_or_else(cause)
+    }
+
+    fn gather(
+        &mut self,
+        node: u32,
+        reversed: bool,
+        path: &mut Vec<u32>,
+        into: &mut Gathered,
+        warn: bool,
+    ) -> Result<(), String> {
+        self.spend(1)?;
+        let (group, members) = match &self.graph.nodes[node as usize] {
+            Node::Link(id) => match self
+                .graph
+                .by_id
+                .get(id)
+                .filter(|target| path.len() < DEPTH_LIMIT && !path.contains(target))
+            {
+                Some(&target) => (None, vec![target]),
+                None if warn => {
+                    self.city.warnings.object(
+                        &self.id,
+                        "an XLink leads nowhere, in a circle or to another file; it is skipped",
+                        id,
+                    );
+                    return Ok(());
+                }
+                None => return Ok(()),
+            },
+            Node::Group(group, members) => (Some(*group), members.to_vec()),
+            Node::Polygon(rings, _) => {
+                into.leaves.push((node, reversed));
+                return self.spend(self.graph.rings.range_of(rings.range()).len());
+            }
+            &(Node::Line(ring) | Node::Point(ring)) => {
+                into.leaves.push((node, reversed));
+                return self.spend(self.graph.rings[ring as usize].len());
+            }
+        };
+        into.composite |= group == Some(Group::Composite)
+            && path.iter().all(|&outer| matches!(self.graph.nodes[outer as usize], Node::Link(_)));
+        path.push(node);
+        let mut shells = Vec::new();
+        for member in members {
+            let mut shell = Gathered::default();
+            let target = if group == Some(Group::Solid) { &mut shell } else { &mut *into };
+            self.gather(member, reversed ^ (group == Some(Group::Reversed)), path, target, warn)?;
+            shell.leaves.retain(|leaf| matches!(self.graph.nodes[leaf.0 as usize], Node::Polygon(..)));
+            shells.extend((!shell.leaves.is_empty()).then_some(shell.leaves));
+        }
+        into.solids.extend((!shells.is_empty()).then_some(shells));
+        path.pop();
+        Ok(())
+    }
+
+    fn gathered(&mut self, node: u32, warn: bool) -> Result<Gathered, String> {
+        let mut gathered = Gathered::default();
+        self.gather(node, false, &mut Vec::new(), &mut gathered, warn).map(|()| gathered)
+    }
+
+    /// Gives the polygons of a surface's geometry that surface.
+    fn label(&mut self, shape: &Shape) -> Result<(), String> {
+        for (node, _) in self.gathered(shape.node, false)?.leaves {
+            if let Node::Polygon(_, surface @ NONE) = &mut self.graph.nodes[node as usize] {
+                *surface = shape.surface;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a feature and its parts. A polygon that one of their solids has is not added again at that LoD.
+    fn add_family(&mut self, family: &[Feature]) -> Result<(), String> {
+        let mut all = Vec::new();
+        for feature in family {
+            self.id.clone_from(&feature.id);
+            let explicit = feature.shapes.iter().filter(|shape| shape.placing.is_none());
+            all.push(
+                explicit
+                    .map(|shape| self.gathered(shape.node, true).map(|gathered| (shape, gathered)))
+                    .collect::<Result<Vec<_>, _>>()?,
+            );
+        }
+        let mut in_solids = FxHashSet::default();
+        for (shape, gathered) in all.iter().flatten() {
+            in_solids.extend(gathered.solids.iter().flatten().flatten().map(|leaf| (shape.lod, leaf.0)));
+        }
+        for (feature, mut shapes) in family.iter().zip(all) {
+            self.id.clone_from(&feature.id);
+            self.city.add_object(&feature.id, &feature.kind, &feature.attributes);
+            // All boundary surfaces of one LoD make one geometry, after the feature's own.
+            shapes.sort_by_key(|(shape, _)| (shape.surface != NONE).then_some(shape.lod));
+            shapes.dedup_by(|next, last| {
+                let merge = last.0.surface != NONE && last.0.lod == next.0.lod;
+                if merge {
+                    last.1.leaves.append(&mut next.1.leaves);
+                    last.1.solids.append(&mut next.1.solids);
+                    last.1.composite = false;
+                }
+                merge
+            });
+            let mut seen = FxHashSet::default();
+            for (shape, mut gathered) in shapes {
+                gathered.leaves.retain(|&leaf| {
+                    !in_solids.contains(&(shape.lod, leaf.0)) && seen.insert((shape.lod, leaf))
+                });
+                self.geometries(gathered, shape.lod, None)
+                    .into_iter()
+                    .for_each(|geometry| self.city.give_geometry(geometry));
+            }
+            feature.shapes.iter().try_for_each(|shape| self.add_instance(shape))?;
+        }
+        Ok(())
+    }
+
+    fn add_instance(&mut self, shape: &Shape) -> Result<(), String> {
+        let Some(&(matrix, anchor)) = shape.placing.as_deref() else { return Ok(()) };
+        let key = (shape.node, shape.surface);
+        let target = if let Node::Link(id) = &self.graph.nodes[shape.node as usize] {
+            self.graph.by_id.get(id)
+        } else {
+            None
+        };
+        let key = (target.copied().unwrap_or(key.0), key.1);
+        if !self.template_of.contains_key(&key) {
+            let gathered = self.gathered(shape.node, true)?;
+            let template = self.geometries(gathered, shape.lod, Some(shape.surface)).into_iter().next();
+            self.template_of.insert(key, self.templates.len() as u32);
+            self.templates.push(template);
+        }
+        let point = self.gathered(anchor, true)?.leaves.first().and_then(|leaf| {
+            match self.graph.nodes[leaf.0 as usize] {
+                Node::Point(ring) => self.graph.rings[ring as usize].first().copied(),
+                _ => None,
+            }
+        });
+        let anchor = point.map_or(NONE, |point| self.number(point));
+        let (object, geometry) = (self.city.objects.len() as u32 - 1, self.city.geometries.len() as u32);
+        self.instances.push(Instance { object, geometry, template: self.template_of[&key], anchor, matrix });
+        self.city.give_geometry(Geometry { lod: shape.lod, ..Geometry::default() });
+        Ok(())
+    }
+
+    fn number(&mut self, point: u32) -> u32 {
+        let Some(number) = self.numbers.get_mut(point as usize) else { return NONE };
+        if *number == NONE {
+            *number = self.city.add_point(self.graph.points[point as usize]);
+        }
+        *number
+    }
+
+    /// One geometry for each of solids, polygons, lines and points. A `template` keeps the graph's
+    /// point numbers, and has the given surface where its polygons have none.
+    fn geometries(&mut self, gathered: Gathered, lod: Lod, template: Option<u32>) -> Vec<Geometry> {
+        use GeometryKind::{
+            CompositeSolid, CompositeSurface, MultiLineString, MultiPoint, MultiSolid, MultiSurface, Solid,
+        };
+        let several = if gathered.composite { CompositeSolid } else { MultiSolid };
+        let mut parts = vec![(if gathered.solids.len() == 1 { Solid } else { several }, gathered.solids)];
+        let surfaces = if gathered.composite { CompositeSurface } else { MultiSurface };
+        let kind_of = |leaf: &Leaf| match self.graph.nodes[leaf.0 as usize] {
+            Node::Line(_) => MultiLineString,
+            Node::Point(_) => MultiPoint,
+            _ => surfaces,
+        };
+        for kind in [surfaces, MultiLineString, MultiPoint] {
+            let leaves: Vec<Leaf> =
+                gathered.leaves.iter().copied().filter(|leaf| kind_of(leaf) == kind).collect();
+            parts.extend((!leaves.is_empty()).then(|| (kind, vec![vec![leaves]])));
+        }
+        let filled = parts.into_iter().filter(|part| !part.1.is_empty());
+        filled.map(|(kind, solids)| self.geometry(kind, lod, &solids, template)).collect()
+    }
+
+    fn geometry(
+        &mut self,
+        kind: GeometryKind,
+        lod: Lod,
+        solids: &[Vec<Vec<Leaf>>],
+        template: Option<u32>,
+    ) -> Geometry {
+        let start = self.city.start_geometry(kind, lod);
+        let mut own_surfaces = FxHashMap::default();
+        for (position, shell) in solids.iter().flat_map(|shells| shells.iter().enumerate()) {
+            for &(node, reversed) in shell {
+                let (rings, surface) = match self.graph.nodes[node as usize] {
+                    Node::Polygon(rings, surface) => {
+                        (rings.range(), if surface == NONE { template.unwrap_or(NONE) } else { surface })
+                    }
+                    Node::Line(ring) | Node::Point(ring) => (ring as usize..ring as usize + 1, NONE),
+                    _ => continue,
+                };
+                for ring in rings {
+                    let corners = self.graph.rings.range(ring);
+                    for step in 0..corners.len() {
+                        let point = self.graph.rings.items
+                            [if reversed { corners.end - 1 - step } else { corners.start + step }];
+                        let point = if template.is_some() { point } else { self.number(point) };
+                        self.city.rings.items.push(point);
+                    }
+                    self.city.rings.close();
+                }
+                let surface = present(surface).map_or(NONE, |surface| {
+                    *own_surfaces.entry(surface).or_insert_with(|| {
+                        let (kind, json) = &self.surfaces[surface];
+                        let surface =
+                            Surface { kind: self.city.names.number(kind), json: self.city.add_json(json) };
+                        self.city.surfaces.push(surface);
+                        self.city.surfaces.len() as u32 - 1 - start.surfaces.start
+                    })
+                });
+                self.city.close_polygon(surface);
+            }
+            self.city.close_shell(position > 0);
+        }
+        self.city.end_geometry(start)
+    }
+}

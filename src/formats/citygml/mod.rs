@@ -1,0 +1,23 @@
+//! CityGML 1.0, 2.0 and 3.0. One pass collects features and a graph of geometries; links are
+//! resolved afterwards, as they may point forwards.
+
+mod assemble;
+mod features;
+mod gml;
+mod vocabulary;
+
+use super::xml::{Element, Xml};
+use crate::base::error::{Error, Result};
+use crate::city::City;
+
+pub(super) fn read(mut xml: Xml, root: Element) -> Result<City> {
+    let mut reader = features::Reader::default();
+    if root.name == "CityModel" || root.name == "FeatureCollection" {
+        reader.read_model(&mut xml)?;
+    } else if vocabulary::object_type(&root.name).is_some() {
+        reader.read_member(&mut xml, &root)?;
+    } else {
+        return Err(xml.error(format!("this is not CityGML: its root is <{}>, not <CityModel>", root.name)));
+    }
+    assemble::assemble(reader, &xml.path).map_err(|cause| Error::file(xml.path.display(), cause))
+}

@@ -1,0 +1,121 @@
+//! Footprints and floor plans: polygons with attributes, from GeoJSON or a Shapefile.
+
+mod geojson;
+mod shape;
+pub(crate) mod storeys;
+
+use super::input::{Input, Kind};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::base::warnings::Warnings;
+use glam::DVec2;
+use serde_json::{Map, Value};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Feature {
+    pub id: Option<String>,
+    pub attributes: Map<String, Value>,
+    /// Each polygon's rings, in either winding. Inside is what an odd number of them enclose.
+    pub polygons: Vec<Vec<Vec<DVec2>>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Plans {
+    pub path: PathBuf,
+    pub features: Vec<Feature>,
+    pub reference_system: Option<String>,
+    /// Whether the file says that it is in degrees; `None` if it does not say.
+    pub geographic: Option<bool>,
+    pub warnings: Warnings,
+}
+
+impl Plans {
+    pub fn read(path: &Path, progress: &Progress) -> Result<Self> {
+        Self::read_input(Input::open(path)?, progress)
+    }
+
+    pub fn read_input(input: Input, progress: &Progress) -> Result<Self> {
+        let path = input.path.clone();
+        match input.kind() {
+            Ok(Kind::Shapefile) => shape::read(&input.into_bytes(progress)?, &path),
+            Ok(Kind::Json) => {
+                let (text, warnings) = input.into_text(progress)?;
+                progress.stage("Parsing", 1)?;
+                geojson::read(&text, Self { path, warnings, ..Self::default() })
+            }
+            _ if input.head_text().trim().is_empty() => Err(Error::file(path.display(), "the file is empty")),
+            _ => {
+                Err(Error::file(path.display(), "footprints must be GeoJSON or the .shp file of a Shapefile"))
+            }
+        }
+    }
+
+    /// Whether the file starts like footprints and not like a city model.
+    pub fn are_in(path: &Path) -> bool {
+        let is_geojson = |head: String| !head.contains("\"CityObjects\"") && head.contains("\"Feature");
+        path.is_file()
+            && Input::open(path).is_ok_and(|input| match input.kind() {
+                Ok(Kind::Json) => is_geojson(input.head_text()),
+                kind => kind.is_ok_and(|kind| kind == Kind::Shapefile),
+            })
+    }
+
+    /// In the order in which they first occur.
+    pub fn attribute_names(&self) -> Vec<&str> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.features
+            .iter()
+            .flat_map(|feature| feature.attributes.keys())
+            .map(String::as_str)
+            .filter(|&name| seen.insert(name))
+            .collect()
+    }
+}
+
+/// The number in a value such as `12`, `"12,5"`, `"12 m"`, `"40 ft"` or, as a year, `"1966-07-01"`.
+pub(crate) fn number_in(value: &Value) -> Option<f64> {
+    let Value::String(text) = value else { return value.as_f64() };
+    let text = text.trim().replace('\u{2212}', "-");
+    let date = text.split(['T', ' ']).next().unwrap_or_default();
+    let parts: Vec<&str> = date.split(['-', '/', '.']).collect();
+    let is_date = parts.iter().all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
+        && (parts.len() == 3 || (parts.len() == 2 && !date.contains('.')));
+    if is_date {
+        return [parts[0], parts[parts.len() - 1]].into_iter().find(|part| part.len() == 4)?.parse().ok();
+    }
+    let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '\'');
+    let factor = match text[digits.len()..].to_lowercase().as_str() {
+        "" | "m" | "metre" | "metres" | "meter" | "meters" => 1.0,
+        "cm" => 0.01,
+        "mm" => 0.001,
+        "ft" | "feet" | "'" => 0.3048,
+        _ => return None,
+    };
+    digits
+        .trim_end()
+        .replacen(',', ".", 1)
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .map(|number| number * factor)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_found_in_text_or_refused() {
+        let number = |text: &str| number_in(&text.into());
+        assert_eq!(
+            ["12", "12,5", " 12 m", "-1.5m", "10 ft"].map(number),
+            [12.0, 12.5, 12.0, -1.5, 3.048].map(Some)
+        );
+        assert_eq!(
+            ["1966-07-01", "01/07/1966", "1.7.1966", "1966-07", "1966-07-01T10:00:00Z"].map(number),
+            [Some(1966.0); 5]
+        );
+        assert_eq!(["", "tall", "NaN", "3 floors", "1,234.5", "3-4"].map(number), [None; 6]);
+    }
+}

@@ -1,0 +1,233 @@
+//! A stream of XML elements in any declared encoding. No entity or link is ever resolved.
+
+use super::input::Input;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
+use quick_xml::events::attributes::Attributes;
+use quick_xml::events::{BytesStart, Event};
+use std::borrow::Cow;
+use std::io::{self, BufRead, Read};
+use std::path::PathBuf;
+
+const NESTING_LIMIT: usize = 200;
+const BLOCK: usize = 1 << 16;
+
+/// The input as UTF-8, block by block, with a count of its lines.
+struct Source<'a> {
+    input: Box<dyn Read + 'a>,
+    decoder: Option<Decoder>,
+    block: Vec<u8>,
+    used: usize,
+    lines_before: usize,
+    progress: &'a Progress,
+}
+
+impl Read for Source<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
+    }
+}
+
+impl BufRead for Source<'_> {
+    #[inline]
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.used == self.block.len() {
+            self.refill()?;
+        }
+        Ok(&self.block[self.used..])
+    }
+
+    #[inline]
+    fn consume(&mut self, bytes: usize) {
+        self.used += bytes;
+    }
+}
+
+impl Source<'_> {
+    fn refill(&mut self) -> io::Result<()> {
+        self.lines_before += memchr::memchr_iter(b'\n', &self.block).count();
+        self.block.clear();
+        self.used = 0;
+        let read = (&mut self.input).take(BLOCK as u64).read_to_end(&mut self.block)?;
+        if let Some(decoder) = &mut self.decoder {
+            let mut text = String::with_capacity(read * 3 + 16);
+            let _ = decoder.decode_to_string(&self.block, &mut text, false);
+            self.block = text.into_bytes();
+        }
+        self.progress.advance(read).map_err(io::Error::other)
+    }
+}
+
+/// A start tag.
+#[derive(Default)]
+pub(super) struct Element {
+    /// Without its prefix.
+    pub name: String,
+    /// It is in a namespace of GML or CityGML, or in none.
+    pub standard: bool,
+    attributes: String,
+}
+
+impl Element {
+    /// The attribute with this name, whatever its prefix.
+    pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
+        if !self.attributes.contains(name) {
+            return None;
+        }
+        let mut attributes = Attributes::new(&self.attributes, 0);
+        let found = attributes
+            .with_checks(false)
+            .flatten()
+            .find(|a| a.key.local_name().as_ref() == name.as_bytes())?;
+        found
+            .unescape_value()
+            .ok()
+            .or_else(|| Some(String::from_utf8_lossy(&found.value).into_owned().into()))
+    }
+}
+
+pub(super) struct Xml<'a> {
+    reader: quick_xml::Reader<Source<'a>>,
+    buffer: Vec<u8>,
+    /// The prefixes of namespaces that are not standard.
+    foreign: Vec<Vec<u8>>,
+    depth: usize,
+    /// The text since the last start tag.
+    text: Vec<u8>,
+    pub path: PathBuf,
+}
+
+/// Text that claims to be UTF-8 and is not is nearly always Windows-1252.
+fn decoded(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}
+
+impl<'a> Xml<'a> {
+    pub fn open(input: Input, progress: &'a Progress) -> Result<Self> {
+        progress.stage("Parsing", input.length.unwrap_or(usize::MAX))?;
+        let (path, head) = (input.path.clone(), input.head_text());
+        let declaration = head.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
+        let label = declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1));
+        let encoding = match (input.marked_encoding(), label) {
+            (Some((marked, _)), _) => marked,
+            // Text that can be read this far without a mark is not UTF-16, whatever it declares.
+            (None, Some(label)) => Encoding::for_label(label.as_bytes())
+                .map(|declared| if declared.is_ascii_compatible() { declared } else { UTF_8 })
+                .ok_or_else(|| {
+                    Error::file(path.display(), format!("line 1: the encoding {label:?} is unknown"))
+                })?,
+            (None, None) => UTF_8,
+        };
+        let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
+        let source = Source {
+            input: Box::new(input.into_reader()),
+            decoder,
+            block: Vec::new(),
+            used: 0,
+            lines_before: 0,
+            progress,
+        };
+        let mut reader = quick_xml::Reader::from_reader(source);
+        reader.config_mut().expand_empty_elements = true;
+        Ok(Self { reader, buffer: Vec::new(), foreign: Vec::new(), depth: 0, text: Vec::new(), path })
+    }
+
+    pub fn line(&self) -> usize {
+        let source = self.reader.get_ref();
+        source.lines_before + memchr::memchr_iter(b'\n', &source.block[..source.used]).count() + 1
+    }
+
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        let cancelled = self.reader.get_ref().progress.advance(0).err();
+        cancelled
+            .unwrap_or_else(|| Error::file(self.path.display(), format!("line {}: {cause}", self.line())))
+    }
+
+    pub fn root(&mut self) -> Result<Element> {
+        let mut root = Element::default();
+        if self.next_child(&mut root)? { Ok(root) } else { Err(self.error("the XML has no element")) }
+    }
+
+    /// Moves into the next child of the current element, or else out of that element.
+    pub fn next_child(&mut self, child: &mut Element) -> Result<bool> {
+        loop {
+            self.buffer.clear();
+            match self.reader.read_event_into(&mut self.buffer) {
+                Ok(Event::Start(tag)) if self.depth < NESTING_LIMIT => {
+                    describe(&tag, &mut self.foreign, child);
+                    self.depth += 1;
+                    self.text.clear();
+                    return Ok(true);
+                }
+                Ok(Event::Start(_)) => {
+                    return Err(self.error(format!(
+                        "elements are nested over {NESTING_LIMIT} deep, which is the limit"
+                    )));
+                }
+                Ok(Event::End(_)) => {
+                    self.depth = self.depth.saturating_sub(1);
+                    return Ok(false);
+                }
+                Ok(Event::Text(text)) => self.text.extend_from_slice(&text),
+                Ok(Event::CData(text)) => self.text.extend_from_slice(&text),
+                Ok(Event::GeneralRef(name)) => {
+                    let entity = format!("&{};", decoded(&name));
+                    self.text.extend_from_slice(
+                        quick_xml::escape::unescape(&entity).as_deref().unwrap_or(&entity).as_bytes(),
+                    );
+                }
+                Ok(Event::Eof) => return Err(self.error("the file ends in the middle of the XML")),
+                Ok(_) => {}
+                Err(error) => return Err(self.error(error)),
+            }
+        }
+    }
+
+    /// Calls `visit` on each child of the current element; it must read the child to its end.
+    pub fn children(&mut self, mut visit: impl FnMut(&mut Self, &Element) -> Result<()>) -> Result<()> {
+        let mut child = Element::default();
+        while self.next_child(&mut child)? {
+            visit(self, &child)?;
+        }
+        Ok(())
+    }
+
+    pub fn skip(&mut self) -> Result<()> {
+        let (depth, mut child) = (self.depth, Element::default());
+        while self.depth >= depth {
+            self.next_child(&mut child)?;
+        }
+        Ok(())
+    }
+
+    /// The text of an element without children that has just been read to its end.
+    pub fn last_text(&self) -> Cow<'_, str> {
+        decoded(self.text.trim_ascii())
+    }
+
+    /// Reads the current element to its end and returns its text.
+    pub fn text(&mut self) -> Result<Cow<'_, str>> {
+        self.skip().map(|()| self.last_text())
+    }
+}
+
+fn describe(tag: &BytesStart, foreign: &mut Vec<Vec<u8>>, element: &mut Element) {
+    element.name.clear();
+    element.name.push_str(&decoded(tag.local_name().as_ref()));
+    element.attributes.clear();
+    element.attributes.push_str(&decoded(tag.attributes_raw()));
+    if element.attributes.contains("xmlns") {
+        for attribute in tag.attributes().with_checks(false).flatten().take(256) {
+            let Some(prefix) = attribute.key.as_ref().strip_prefix(b"xmlns") else { continue };
+            let (prefix, uri) = (prefix.strip_prefix(b":").unwrap_or(prefix), decoded(&attribute.value));
+            foreign.retain(|known| known != prefix);
+            let standard = ["opengis.net/citygml", "opengis.net/gml", "citygml.org/citygml"]
+                .iter()
+                .any(|host| uri.contains(host));
+            foreign.extend((!standard && !uri.is_empty() && foreign.len() < 256).then(|| prefix.to_vec()));
+        }
+    }
+    let prefix = tag.name().prefix().map_or(&b""[..], |prefix| prefix.into_inner());
+    element.standard = !foreign.iter().any(|known| known == prefix);
+}

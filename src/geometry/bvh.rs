@@ -1,0 +1,104 @@
+//! A static tree of boxes, packed in flat arrays.
+//!
+//! Unlike an R-tree crate it takes items in a given order and searches by any test on a box, which
+//! picking needs in order to index GPU buffers in place.
+
+use super::bounds::Bounds;
+use rayon::prelude::*;
+
+const FAN: usize = 8;
+
+/// `levels[0]` holds the leaves; each further level bounds `FAN` boxes of the one below.
+#[derive(Debug)]
+pub(crate) struct BoxTree<B> {
+    levels: Vec<Vec<B>>,
+}
+
+impl<B: Copy> BoxTree<B> {
+    /// Searches are fast if neighbours in `leaves` are neighbours in space.
+    pub fn new(leaves: Vec<B>, union: impl Fn(B, B) -> B) -> Self {
+        let mut levels = vec![leaves];
+        while let Some(top) = levels.last().filter(|top| top.len() > 1) {
+            levels.push(top.chunks(FAN).filter_map(|boxes| boxes.iter().copied().reduce(&union)).collect());
+        }
+        Self { levels }
+    }
+
+    /// Visits each leaf that passes `test` together with all its ancestors.
+    pub fn search(&self, test: &impl Fn(&B) -> bool, visit: &mut impl FnMut(usize)) {
+        self.descend(self.levels.len() - 1, 0, test, visit);
+    }
+
+    fn descend(&self, level: usize, first: usize, test: &impl Fn(&B) -> bool, visit: &mut impl FnMut(usize)) {
+        for (index, node) in self.levels[level].iter().enumerate().skip(first).take(FAN) {
+            if test(node) {
+                if level == 0 { visit(index) } else { self.descend(level - 1, index * FAN, test, visit) }
+            }
+        }
+    }
+}
+
+/// Finds the boxes that meet a given one.
+#[derive(Debug)]
+pub(crate) struct BoxIndex {
+    tree: BoxTree<Bounds>,
+    items: Vec<u32>,
+}
+
+impl BoxIndex {
+    pub fn new(boxes: &[Bounds]) -> Self {
+        let mut centres: Vec<(glam::DVec3, u32)> =
+            (0..).zip(boxes).filter(|(_, b)| !b.is_empty()).map(|(i, b)| (b.centre(), i)).collect();
+        arrange(&mut centres);
+        let items: Vec<u32> = centres.iter().map(|entry| entry.1).collect();
+        Self { tree: BoxTree::new(items.iter().map(|&i| boxes[i as usize]).collect(), Bounds::union), items }
+    }
+
+    pub fn meeting(&self, query: &Bounds, visit: impl FnMut(usize)) {
+        self.passing(|node| node.meets(query), visit);
+    }
+
+    /// `test` must pass any box that holds one that passes.
+    pub fn passing(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        self.tree.search(&test, &mut |leaf| visit(self.items[leaf] as usize));
+    }
+}
+
+/// Splits along the longest side at a power of two, so that every split falls between nodes.
+fn arrange(centres: &mut [(glam::DVec3, u32)]) {
+    if centres.len() <= FAN {
+        return;
+    }
+    let axis = Bounds::of(centres.iter().map(|entry| entry.0)).size().max_position();
+    let middle = centres.len().next_power_of_two() / 2;
+    centres.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    let large = middle > 2048;
+    let mut halves: [_; 2] = centres.split_at_mut(middle).into();
+    if large {
+        halves.par_iter_mut().for_each(|half| arrange(half));
+    } else {
+        halves.iter_mut().for_each(|half| arrange(half));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::DVec3;
+
+    #[test]
+    fn the_index_finds_what_a_scan_finds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut point = || DVec3::new(random.f64(), random.f64(), random.f64()) * 30.0;
+        for count in [0, 1, 9, 700] {
+            let boxes: Vec<Bounds> = (0..count).map(|_| Bounds::of([point()]).grown(1.5)).collect();
+            let index = BoxIndex::new(&boxes);
+            for query in &boxes {
+                let mut found = Vec::new();
+                index.meeting(query, |item| found.push(item));
+                found.sort();
+                assert_eq!(found, Vec::from_iter((0..count).filter(|&i| boxes[i].meets(query))));
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Exact signs: -1, 0 or 1, free of rounding.
+
+use glam::{DVec2, DVec3};
+
+#[inline]
+fn sign(value: f64) -> i8 {
+    i8::from(value > 0.0) - i8::from(value < 0.0)
+}
+
+/// 1 if `c` is left of the line from `a` to `b`.
+#[inline]
+pub(crate) fn turn(a: DVec2, b: DVec2, c: DVec2) -> i8 {
+    let coord = |p: DVec2| robust::Coord { x: p.x, y: p.y };
+    sign(robust::orient2d(coord(a), coord(b), coord(c)))
+}
+
+/// 1 if `d` is on the side from which `a`, `b`, `c` turn left.
+#[inline]
+pub(crate) fn side(a: DVec3, b: DVec3, c: DVec3, d: DVec3) -> i8 {
+    // Shared corners are the common case, and the slowest for adaptive arithmetic.
+    if d == a || d == b || d == c || c == a || c == b {
+        return 0;
+    }
+    let coord = |p: DVec3| robust::Coord3D { x: p.x, y: p.y, z: p.z };
+    -sign(robust::orient3d(coord(a), coord(b), coord(c), coord(d)))
+}
+
+/// Whether two segments cross at a point inside both.
+pub(crate) fn cross(a: DVec2, b: DVec2, c: DVec2, d: DVec2) -> bool {
+    turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0
+}
+
+/// Whether `point` is inside the ring by the even-odd rule; `None` if it is on it.
+pub(crate) fn encloses(ring: &[DVec2], point: DVec2) -> Option<bool> {
+    let mut inside = false;
+    for (a, b) in crate::base::groups::around(ring) {
+        if a.y.min(b.y) > point.y || a.y.max(b.y) < point.y {
+            continue;
+        }
+        let turn = turn(a, b, point);
+        if turn == 0 && a.x.min(b.x) <= point.x && point.x <= a.x.max(b.x) {
+            return None;
+        }
+        inside ^= (a.y > point.y) != (b.y > point.y) && (turn > 0) == (b.y > a.y);
+    }
+    Some(inside)
+}
+
+/// Whether the ring turns strictly left at every corner, and goes round once.
+#[inline]
+pub(crate) fn is_convex(ring: &[DVec2]) -> bool {
+    let [.., mut a, mut b] = *ring else { return false };
+    let mut reversals = 0;
+    for &c in ring {
+        if turn(a, b, c) <= 0 {
+            return false;
+        }
+        reversals += u32::from(((a.x, a.y) < (b.x, b.y)) != ((b.x, b.y) < (c.x, c.y)));
+        (a, b) = (b, c);
+    }
+    reversals == 2
+}

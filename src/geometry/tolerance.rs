@@ -1,0 +1,32 @@
+//! Every tolerance that is not a user's option.
+
+pub(crate) struct Tolerance {
+    /// A face with less area, in squared steps of the precision, has none. The smallest triangle on
+    /// the grid has 0.5.
+    pub zero_area: f64,
+    /// A coordinate's rounding error, relative to its size.
+    pub rounding: f64,
+    /// Faces around an edge that differ by less, in radians, lie back to back. Rounding to
+    /// millimetres tilts a one-metre wall by half as much.
+    pub same_angle: f64,
+    /// Triangles cover their polygon if the areas agree to this share.
+    pub covered_area: f64,
+    /// A coordinate this near to a whole step of a file's transform was stored as that integer.
+    pub on_grid: f64,
+    /// Coordinates from this size up are refused: their squares and grid steps must stay finite.
+    pub largest_coordinate: f64,
+}
+
+pub(crate) const TOLERANCE: Tolerance = Tolerance {
+    zero_area: 0.1,
+    rounding: 4.0 * f64::EPSILON,
+    same_angle: 2e-3,
+    covered_area: 1e-9,
+    on_grid: 1e-3,
+    largest_coordinate: 1e12,
+};
+
+/// Whether a point can be computed with.
+pub(crate) fn is_usable(point: glam::DVec3) -> bool {
+    point.abs().cmplt(glam::DVec3::splat(TOLERANCE.largest_coordinate)).all()
+}

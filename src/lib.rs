@@ -1,0 +1,49 @@
+//! The topology of 3D city models: CityJSON and CityGML as linear cell complexes.
+//!
+//! Open a [`Model`], walk its [`CombinatorialMap`], [`check`] it, [`compare`] or [`link`] it with
+//! another version, [`extrude`] one from footprints, and save it. None of this needs the default
+//! feature `viewer`, which brings the window.
+//!
+//! ```
+//! use lccview::{LoadOptions, Model};
+//!
+//! let model = Model::open(["assets/sample.city.json"], &LoadOptions::default())?;
+//! let map = model.map();
+//! let shared = map.one_dart_per_cell(2).into_iter().filter(|&dart| map.beta(3, dart).is_some());
+//! assert_eq!(shared.count(), model.stats().shared_faces);
+//! # Ok::<(), lccview::Error>(())
+//! ```
+
+#![deny(missing_docs)]
+#![forbid(unsafe_code)]
+// Without the window nothing draws a scene; dead code is found in the full build.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code))]
+
+mod base;
+mod city;
+mod cli;
+mod cmap;
+mod consistency;
+mod extrude;
+mod formats;
+mod geometry;
+mod lcc;
+mod model;
+mod scene;
+#[cfg(test)]
+mod testing;
+mod versions;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+pub use base::error::Error;
+pub use base::ids::Dart;
+pub use base::warnings::Warning;
+pub use city::reference::AxisOrder;
+pub use cli::run_command_line;
+pub use cmap::CombinatorialMap;
+pub use consistency::{CheckOptions, CheckReport, Finding, NearMiss, PairCounts, PolygonRef, check};
+pub use extrude::{ExtrudeOptions, extrude};
+pub use lcc::Rules;
+pub use model::{LoadOptions, Model, Stats, VolumeCounts};
+pub use versions::{Change, CompareOptions, Comparison, LinkMethod, Matching, ObjectCounts, compare, link};

@@ -1,0 +1,5 @@
+//! The `lccview` program.
+
+fn main() -> std::process::ExitCode {
+    lccview::run_command_line()
+}

@@ -1,0 +1,220 @@
+//! An open model: where it came from, and the stage that shows it or one of its slices.
+
+use super::Scene;
+use super::coloring::Coloring;
+use super::saved_view::SavedView;
+use super::selection::Selection;
+use super::stage::{Only, Stage};
+use crate::base::error::{Error, Result};
+use crate::base::ids::ObjectId;
+use crate::base::progress::Progress;
+use crate::consistency::check_with_progress;
+use crate::extrude::extrude_plans;
+use crate::formats::plans::Plans;
+use crate::versions::Versions;
+use crate::{CheckOptions, CompareOptions, Comparison, ExtrudeOptions, LoadOptions, Model};
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Where a model comes from.
+#[derive(Clone)]
+pub(crate) enum Origin {
+    Sample,
+    Files(Vec<PathBuf>),
+    Extruded(PathBuf, ExtrudeOptions),
+    /// The old version, and the new one with its LoD if that differs.
+    Compared(Box<[Origin; 2]>, Option<String>, CompareOptions),
+}
+
+impl Origin {
+    pub fn load(&self, options: &LoadOptions, progress: &Progress) -> Result<(Model, Option<Comparison>)> {
+        let model = match self {
+            Self::Sample => {
+                Model::from_bytes("Sample town", include_str!("../../assets/sample.city.json"), options)
+            }
+            Self::Files(paths) => Model::load(paths, options, progress),
+            Self::Extruded(path, how) => extrude_plans(
+                &Plans::read(path, progress)?,
+                &ExtrudeOptions { precision: options.precision, ..how.clone() },
+                progress,
+            ),
+            Self::Compared(both, lod, how) => {
+                let new_options = LoadOptions {
+                    lod: lod.clone().unwrap_or_else(|| options.lod.clone()),
+                    ..options.clone()
+                };
+                let (old, new) =
+                    (both[0].load(options, progress)?.0, both[1].load(&new_options, progress)?.0);
+                let versions = Versions::new(&old, &new, how, progress)?;
+                return Ok((versions.link(how.link, progress)?.0, Some(versions.comparison)));
+            }
+        };
+        Ok((model?, None))
+    }
+
+    /// Short, for a title.
+    pub fn name(&self) -> String {
+        let file =
+            |path: &PathBuf| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        match self {
+            Self::Sample => "Sample town".into(),
+            Self::Files(paths) if paths.len() > 1 => {
+                format!("{} and {} more", file(&paths[0]), paths.len() - 1)
+            }
+            Self::Files(paths) => paths.first().map(file).unwrap_or_default(),
+            Self::Extruded(path, _) => file(path),
+            Self::Compared(both, ..) => format!("{} → {}", both[0].name(), both[1].name()),
+        }
+    }
+}
+
+/// How a model is first shown. What is given here overrides the view.
+#[derive(Clone, Default)]
+pub(crate) struct Opening {
+    pub view: Option<SavedView>,
+    pub coloring: Option<Coloring>,
+    pub only: Option<Only>,
+    pub select: Option<String>,
+    pub at: Vec<(String, f64)>,
+    /// The view is only carried over from what was open before, so what no longer fits is dropped.
+    pub lenient: bool,
+}
+
+/// For each object, its intervals on each extra axis.
+type Extents = FxHashMap<ObjectId, Vec<Vec<(f64, f64)>>>;
+
+pub(crate) struct Document {
+    pub origin: Origin,
+    /// What `origin` is loaded with.
+    pub options: LoadOptions,
+    pub whole: Arc<Model>,
+    /// The value on each extra axis, if the stage shows a slice.
+    pub at: Option<Vec<f64>>,
+    /// The least and greatest value on each extra axis.
+    pub ranges: Vec<(f64, f64)>,
+    pub stage: Stage,
+    extents: Extents,
+    /// No view has placed the camera yet.
+    pub needs_fit: bool,
+}
+
+impl Document {
+    pub fn open(
+        origin: Origin,
+        options: &LoadOptions,
+        opening: &Opening,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (model, comparison) = origin.load(options, progress)?;
+        Self::show(origin, options, Arc::new(model), comparison.map(Arc::new), opening, progress)
+    }
+
+    pub fn show(
+        origin: Origin,
+        options: &LoadOptions,
+        whole: Arc<Model>,
+        comparison: Option<Arc<Comparison>>,
+        opening: &Opening,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let fail = |cause: String| Error::file(whole.name(), cause);
+        let saved = opening.view.iter().flat_map(|view| &view.at);
+        let at: Vec<(&str, f64)> = saved
+            .chain(opening.at.iter().map(|(name, value)| (name, value)))
+            .map(|(name, value)| (name.as_str(), *value))
+            .collect();
+        let at = (!at.is_empty())
+            .then(|| whole.axis_values(&at))
+            .filter(|at| at.is_ok() || !opening.lenient)
+            .transpose()?;
+        let mut stage = Self::stage_at(&whole, at.as_deref(), progress)?;
+        let is_linked =
+            whole.higher.as_ref().is_some_and(|higher| higher.shape == crate::lcc::higher::Shape::Versions);
+        stage.comparison = comparison;
+        let coloring =
+            opening.coloring.clone().or_else(|| opening.view.as_ref().map(|view| view.color_by.clone()));
+        if let Some(coloring) = coloring.or(is_linked.then_some(Coloring::Change)) {
+            if coloring == Coloring::Consistency {
+                stage.check = Some(Arc::new(check_with_progress(
+                    &stage.scene.model,
+                    &CheckOptions::default(),
+                    progress,
+                )?));
+            }
+            stage
+                .set_coloring(coloring)
+                .or_else(|cause| if opening.lenient { Ok(()) } else { Err(fail(cause)) })?;
+        }
+        opening.view.iter().for_each(|view| view.apply(&mut stage));
+        stage.filter.only = opening.only.or(stage.filter.only);
+        if let Some(id) = &opening.select {
+            let object =
+                stage.scene.object_named(id).ok_or_else(|| fail(format!("there is no city object {id:?}")));
+            if object.is_ok() || !opening.lenient {
+                stage.select(Some(Selection::Object(object?)), false);
+            }
+        }
+        stage.styles();
+        let ranges = whole
+            .higher
+            .iter()
+            .flat_map(|higher| (0..higher.axes.len()).map(|axis| higher.range(axis)))
+            .collect();
+        let extents = whole.higher.as_ref().map(|higher| higher.extents()).unwrap_or_default();
+        Ok(Self {
+            origin,
+            options: options.clone(),
+            whole,
+            at,
+            ranges,
+            stage,
+            extents,
+            needs_fit: opening.view.is_none(),
+        })
+    }
+
+    /// A fresh stage for a slice, or for the whole.
+    pub fn stage_at(whole: &Arc<Model>, at: Option<&[f64]>, progress: &Progress) -> Result<Stage> {
+        let shown = at.map_or_else(|| Ok(whole.clone()), |at| whole.slice_at(at, progress).map(Arc::new))?;
+        Ok(Stage::new(Arc::new(Scene::new(shown, progress)?)))
+    }
+
+    /// Takes another slice's stage, and keeps the way of looking and the selected object.
+    pub fn swap_stage(&mut self, mut stage: Stage, at: Option<Vec<f64>>) {
+        let (view, old) = (SavedView::of(self), &self.stage);
+        stage.comparison.clone_from(&old.comparison);
+        // A slice that lacks the attribute keeps its plain colours.
+        let _ = stage.set_coloring(view.color_by.clone());
+        view.apply(&mut stage);
+        let object =
+            old.selected_object().and_then(|object| stage.scene.object_named(old.scene.city().id(object)));
+        let change = old.selection().filter(|selection| matches!(selection, Selection::Change(_))).cloned();
+        stage.select(change.or(object.map(Selection::Object)), old.is_focused());
+        (self.stage, self.at) = (stage, at);
+    }
+
+    /// Places the camera, unless a view has. All slices of a model get the same place.
+    pub fn fit_once(&mut self, size: DVec2) {
+        if std::mem::take(&mut self.needs_fit) {
+            let stage = &mut self.stage;
+            stage.camera = match (stage.selected(), &self.at) {
+                ([_, ..], _) => stage.camera_on_selection(size),
+                (_, Some(_)) => {
+                    super::camera::Lens { camera: stage.camera, size }.fitted(&self.whole.city.points, 0.9)
+                }
+                _ => stage.camera_on_all(stage.camera, size),
+            };
+        }
+    }
+
+    /// For each extra axis, its name and the stretches of it that an object takes up.
+    pub fn intervals(&self, id: &str) -> Vec<(String, String)> {
+        let own = self.extents.iter().find(|(object, _)| self.whole.city.id(**object) == id);
+        let text = |intervals: &Vec<(f64, f64)>| {
+            Vec::from_iter(intervals.iter().map(|(from, to)| format!("{from} to {to}"))).join(", ")
+        };
+        self.whole.axes().iter().cloned().zip(own.into_iter().flat_map(|own| own.1).map(text)).collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! The lines that point at the selection: a dart's arrow, a finding's edges, a contact, the tape.
+
+use super::mesh::Chunk;
+use super::palette::{Rgb, rgb};
+use super::selection::Selection;
+use super::stage::Stage;
+use super::styles::{BOLD, packed};
+use crate::base::ids::Dart;
+use glam::DVec3;
+
+const POINTER: Rgb = rgb(0x1f6fff);
+const FAULT: Rgb = rgb(0xff2d6f);
+const TAPE: Rgb = rgb(0x00c2a8);
+
+/// Drawn over everything else.
+pub(crate) struct Overlay {
+    pub lines: Chunk,
+    pub styles: Vec<u32>,
+}
+
+pub(super) fn of(stage: &Stage) -> Overlay {
+    let (city, complex) = (stage.scene.city(), stage.scene.complex());
+    let (mut lines, mut styles) = (Vec::new(), Vec::new());
+    let mut add = |points: Vec<DVec3>, element: Option<&u32>, color: Rgb| {
+        let centre = element.map_or(points[0], |&element| stage.anchor_of(element));
+        lines.push((points, centre));
+        styles.push(packed(color) | BOLD);
+    };
+    let first = stage.selected().first();
+    match stage.selection() {
+        Some(&Selection::Dart(dart)) => add(arrow(stage, dart), first, POINTER),
+        Some(&Selection::Vertex(dart)) => add(vec![complex.start(city, dart)], first, POINTER),
+        Some(&Selection::Finding(index)) => stage.scene.findings[index]
+            .darts
+            .iter()
+            .for_each(|&dart| add(complex.edge(city, dart).to_vec(), first, FAULT)),
+        Some(&Selection::Contact(index)) => {
+            let pieces = stage.contact(index).into_iter().flat_map(|finding| &finding.pieces);
+            // The pieces of an overlap are cut by diagonals; its edges and corners are pieces too.
+            let has_edges = pieces.clone().any(|piece| piece.len() == 2);
+            pieces
+                .filter(|piece| piece.len() < 3 || !has_edges)
+                .for_each(|piece| add([&piece[..], &piece[..1]].concat(), first, FAULT));
+        }
+        Some(&Selection::NearMiss(index)) => {
+            stage.near_miss(index).into_iter().for_each(|miss| add(vec![miss.position], first, FAULT))
+        }
+        _ => {}
+    }
+    stage.tape().iter().for_each(|(point, element)| add(vec![*point], Some(element), TAPE));
+    if let [from, to] = stage.tape() {
+        add(vec![from.0, to.0], Some(&from.1), TAPE);
+    }
+    Overlay { lines: Chunk::of_lines(&lines), styles }
+}
+
+/// A half arrow along the dart, set a little into its face so that β2 and β3 visibly differ from it.
+fn arrow(stage: &Stage, dart: Dart) -> Vec<DVec3> {
+    let (city, complex) = (stage.scene.city(), stage.scene.complex());
+    let ([from, to], face) = (complex.edge(city, dart), complex.face_of(dart));
+    let (along, length) = (to - from, from.distance(to));
+    let inward = complex
+        .normal(city, face)
+        .cross(along)
+        .try_normalize()
+        .unwrap_or_else(|| along.normalize_or(DVec3::X).any_orthonormal_vector());
+    let area = complex.face_area[face.index()];
+    let inset = inward * (0.07 * length).min(if area > 0.0 { 0.2 * area / length } else { length });
+    let (tail, tip) = (from + along * 0.1 + inset, to - along * 0.1 + inset);
+    vec![tail, tip, tip + inset - along.normalize_or_zero() * inset.length() * 2.2]
+}

@@ -1,0 +1,296 @@
+//! Opening, rebuilding and saving, with the dialogs that ask where.
+
+use super::app::App;
+use super::commands::Command;
+use super::jobs::{Kind, outcome};
+use super::panels::{Dialog, ExtrudeForm};
+use super::render::picture::Picture;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::formats::output::ending;
+use crate::formats::plans::Plans;
+use crate::model::FindingRow;
+use crate::scene::document::{Document, Opening, Origin};
+use crate::scene::saved_view::SavedView;
+use crate::{CompareOptions, LoadOptions, Model, Warning};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    All,
+    Selected,
+    Visible,
+    WithoutNoise,
+}
+
+/// What a file is asked for.
+#[derive(Clone)]
+pub(crate) enum Purpose {
+    Open,
+    OpenFolder,
+    /// With the new version's LoD, if that differs.
+    Compare(CompareOptions, Option<String>),
+    Save(Part),
+    Picture,
+    Findings,
+    SaveView,
+    LoadView,
+}
+
+impl Purpose {
+    pub(super) fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open a City Model",
+            Self::OpenFolder => "Open a Folder of Tiles",
+            Self::Compare(..) => "Open the New Version",
+            Self::Save(_) => "Save the Model",
+            Self::Picture => "Save the Picture",
+            Self::Findings => "Save the Findings",
+            Self::SaveView => "Save the View",
+            Self::LoadView => "Load a View",
+        }
+    }
+
+    /// How the suggested name of a file to write ends.
+    fn suffix(&self) -> Option<&'static str> {
+        match self {
+            Self::Save(Part::All) => Some("-lcc.city.json"),
+            Self::Save(_) => Some("-part.city.json"),
+            Self::Picture => Some(".png"),
+            Self::Findings => Some("-findings.csv"),
+            Self::SaveView => Some(".view.json"),
+            _ => None,
+        }
+    }
+}
+
+impl App {
+    pub(super) fn browse(&mut self, purpose: Purpose) {
+        if self.is_running(Kind::Dialog) {
+            return;
+        }
+        let name = self.document.as_ref().map(|document| document.origin.name()).unwrap_or_default();
+        let name =
+            purpose.suffix().map(|suffix| format!("{}{suffix}", name.split('.').next().unwrap_or_default()));
+        let mut dialog = rfd::AsyncFileDialog::new()
+            .set_title(purpose.title())
+            .set_file_name(name.clone().unwrap_or_default());
+        if let Some(folder) = self.settings.recent.first().and_then(|path| path.parent()) {
+            dialog = dialog.set_directory(folder);
+        }
+        self.start(Kind::Dialog, "The file dialog".into(), move |_| {
+            let asked = Instant::now();
+            let chosen: Option<Vec<rfd::FileHandle>> = match purpose {
+                Purpose::Open => bevy::tasks::block_on(dialog.pick_files()),
+                Purpose::OpenFolder => bevy::tasks::block_on(dialog.pick_folder()).map(|folder| vec![folder]),
+                _ if name.is_some() => bevy::tasks::block_on(dialog.save_file()).map(|file| vec![file]),
+                _ => bevy::tasks::block_on(dialog.pick_file()).map(|file| vec![file]),
+            };
+            // rfd reports a missing dialog program like Cancel, only faster than anyone can click.
+            let has_no_dialog = asked.elapsed() < Duration::from_millis(400);
+            outcome(move |app| match chosen {
+                Some(files) => {
+                    app.use_files(purpose, files.iter().map(|file| file.path().to_owned()).collect())
+                }
+                None if has_no_dialog => {
+                    app.panels.dialog = Some(Dialog::Path(purpose, name.unwrap_or_default()))
+                }
+                None => {}
+            })
+        });
+    }
+
+    pub(super) fn use_files(&mut self, purpose: Purpose, paths: Vec<PathBuf>) {
+        let Some(mut path) = paths.first().cloned() else { return };
+        if let Some(usual) =
+            purpose.suffix().filter(|_| ending(&path).is_empty()).and_then(|suffix| suffix.rsplit('.').next())
+        {
+            path.set_extension(usual);
+            if path.exists() {
+                return self.tell(
+                    format!("{} exists already; give the whole name to replace it", path.display()),
+                    true,
+                );
+            }
+        }
+        let canvas = self.canvas(self.settings.picture_scale.clamp(1, 4).into());
+        let (purpose, document) = match (purpose, &mut self.document) {
+            (Purpose::Open | Purpose::OpenFolder, _) => return self.open(paths, Opening::default()),
+            (purpose, Some(document)) => (purpose, document),
+            (_, None) => return,
+        };
+        let (scene, target) = (document.stage.scene.clone(), path.clone());
+        match purpose {
+            Purpose::Compare(how, lod) => {
+                let (both, options) =
+                    (Box::new([document.origin.clone(), Origin::Files(paths)]), document.options.clone());
+                self.load_with(Origin::Compared(both, lod, how), options, Opening::default());
+            }
+            Purpose::Save(Part::All) => {
+                let whole = document.whole.clone();
+                self.save(path, move || whole.save(target));
+            }
+            Purpose::Save(part) => {
+                let elements = if part == Part::Selected {
+                    document.stage.selected().to_vec()
+                } else {
+                    document.stage.styles().visible(&scene).collect()
+                };
+                self.save(path, move || {
+                    let mut kept = vec![part == Part::WithoutNoise; scene.city().objects.len()];
+                    elements.into_iter().for_each(|element| kept[scene.object_of(element).index()] = true);
+                    scene.model.part(|object| kept[object.index()], part == Part::WithoutNoise)?.save(target)
+                });
+            }
+            Purpose::Picture => {
+                let (stage, Some(gpu)) = (&mut document.stage, self.gpu.clone()) else { return };
+                let legend = self.settings.picture_legend.then(|| stage.legend());
+                let background = if self.settings.picture_transparent { [0; 4] } else { canvas.background };
+                let picture = Picture {
+                    frame: stage.frame(),
+                    canvas: super::render::Canvas { background, ..canvas },
+                    legend,
+                };
+                self.save(path, move || picture.save(gpu, &target).map(|()| Vec::new()));
+            }
+            Purpose::Findings => {
+                let check = document.stage.check.clone();
+                self.save(path, move || {
+                    let mut rows = scene.model.finding_rows(&scene.findings);
+                    rows.extend(check.iter().flat_map(|report| report.rows()));
+                    FindingRow::save(&rows, &target).map(|()| Vec::new())
+                });
+            }
+            Purpose::SaveView => {
+                let view = SavedView::of(document);
+                self.save(path, move || view.write(&target).map(|()| Vec::new()));
+            }
+            _ => match SavedView::read(&path) {
+                Ok(view) => {
+                    let options = view.load_options(&document.options);
+                    self.rebuild_with(options, Opening { view: Some(view), ..Opening::default() });
+                }
+                Err(error) => self.tell(error, true),
+            },
+        }
+    }
+
+    fn save(&mut self, path: PathBuf, write: impl FnOnce() -> Result<Vec<Warning>> + Send + 'static) {
+        self.start(Kind::Save, "Saving".into(), move |_| {
+            let warnings: String = write()?.iter().map(|warning| format!(" Note: {warning}.")).collect();
+            outcome(move |app| app.tell(format!("Saved {}.{warnings}", path.display()), false))
+        });
+    }
+
+    /// Footprints are first asked about; anything else is loaded.
+    pub(crate) fn open(&mut self, paths: Vec<PathBuf>, opening: Opening) {
+        let Some(path) = paths.iter().take(8).find(|path| Plans::are_in(path)).cloned() else {
+            return self.load(Origin::Files(paths), opening);
+        };
+        self.start(Kind::Load, "Reading footprints".into(), move |progress| {
+            let form = ExtrudeForm::new(&Plans::read(&path, progress)?);
+            outcome(move |app| app.panels.dialog = Some(Dialog::Extrude(form)))
+        });
+    }
+
+    pub(crate) fn load(&mut self, origin: Origin, opening: Opening) {
+        // Flags such as --filter are about the files on the command line, not those opened later.
+        let next = LoadOptions { lod: "best".into(), filter: None, bbox: None, ..self.options.clone() };
+        let options = std::mem::replace(&mut self.options, next);
+        self.load_with(origin, options, opening);
+    }
+
+    fn load_with(&mut self, origin: Origin, options: LoadOptions, opening: Opening) {
+        self.replace_document(format!("Opening {}", origin.name()), move |progress| {
+            Document::open(origin, &options, &opening, progress)
+        });
+    }
+
+    /// The present way of looking, for another build of the same model.
+    fn carried_over(&self) -> Opening {
+        let select =
+            self.stage().and_then(|stage| Some(stage.scene.city().id(stage.selected_object()?).to_owned()));
+        Opening {
+            view: self.document.as_ref().map(SavedView::of),
+            select,
+            lenient: true,
+            ..Opening::default()
+        }
+    }
+
+    pub(super) fn reload(&mut self) {
+        if let Some(document) = &self.document {
+            self.load_with(document.origin.clone(), document.options.clone(), self.carried_over());
+        }
+    }
+
+    pub(super) fn rebuild(&mut self, options: LoadOptions) {
+        self.rebuild_with(options, self.carried_over());
+    }
+
+    /// Builds the complex again from the city in memory, unless it has to be extruded or compared anew.
+    fn rebuild_with(&mut self, options: LoadOptions, opening: Opening) {
+        let Some(document) = &self.document else { return };
+        let (origin, whole, comparison) =
+            (document.origin.clone(), document.whole.clone(), document.stage.comparison.clone());
+        let is_same = options == document.options;
+        if !is_same && matches!(origin, Origin::Extruded(..) | Origin::Compared(..)) {
+            return self.load_with(origin, options, opening);
+        }
+        self.replace_document("Rebuilding".into(), move |progress| {
+            let model = if is_same {
+                whole
+            } else {
+                Arc::new(Model::build(whole.city.clone(), None, &options, progress)?)
+            };
+            Document::show(origin, &options, model, comparison, &opening, progress)
+        });
+    }
+
+    /// If making the new document fails, the open one stays.
+    fn replace_document(
+        &mut self,
+        title: String,
+        make: impl FnOnce(&Progress) -> Result<Document> + Send + 'static,
+    ) {
+        self.notice = None;
+        self.start(Kind::Load, title, move |progress| {
+            let document = make(progress)?;
+            let city = &document.whole.city;
+            let texts = city.objects.iter().flat_map(|object| [&*object.id, city.json(object.attributes)]);
+            let escaped: Vec<String> = city
+                .objects
+                .iter()
+                .take(2000)
+                .map(|object| city.value(object.attributes).to_string())
+                .collect();
+            let fonts = super::fonts::for_texts(
+                texts.chain(escaped.iter().map(String::as_str)).chain([document.origin.name().as_str()]),
+            );
+            outcome(move |app| {
+                match &document.origin {
+                    Origin::Files(paths) if paths.len() == 1 => app.settings.remember(&paths[0]),
+                    Origin::Extruded(path, _) => app.settings.remember(path),
+                    _ => {}
+                }
+                app.jobs.retain(|job| matches!(job.kind, Kind::Save | Kind::Dialog));
+                app.commands.retain(|command| matches!(command, Command::Open(_)));
+                (app.flight, app.wanted_slice, app.new_fonts) = (None, document.at.clone(), fonts);
+                app.panels.show_document(&document);
+                document
+                    .stage
+                    .paint()
+                    .warnings
+                    .0
+                    .first()
+                    .into_iter()
+                    .for_each(|warning| app.tell(warning, false));
+                // Freeing a large model takes a moment.
+                let old = app.document.replace(document);
+                std::thread::spawn(move || drop(old));
+            })
+        });
+    }
+}

@@ -1,0 +1,21 @@
+//! The window and pictures: the only module that uses bevy, egui and rfd.
+//!
+//! `window` hosts an [`app::App`] in bevy. The panels read the app and queue commands, and the app
+//! carries those out, so that all but `window` and `render` runs in tests without a GPU.
+
+mod actions;
+pub(crate) mod app;
+mod commands;
+mod files;
+mod fonts;
+mod jobs;
+mod panels;
+pub(crate) mod render;
+mod settings;
+mod theme;
+pub(crate) mod window;
+
+pub(crate) use theme::LIGHT_BACKGROUND;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,120 @@
+//! The panel on the right: the selection's sheet, or the statistics.
+
+use super::widgets::{action_button, action_buttons, paint_text};
+use crate::scene::inspect::{Row, Sheet};
+use crate::scene::selection::Selection;
+use crate::viewer::actions::Action;
+use crate::viewer::app::App;
+use crate::viewer::commands::Command;
+use bevy_egui::egui::{self, Align, RichText, Sense, Ui, vec2};
+
+/// The sheet of the selection that it was last made for.
+#[derive(Default)]
+pub(super) struct Inspector(Option<(Option<Selection>, Sheet)>);
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    ui.take_available_space();
+    let Some(document) = &app.document else { return };
+    let (stage, selection) = (&document.stage, document.stage.selection().cloned());
+    let sheet = app.panels.inspector.0.take().filter(|known| known.0 == selection).map_or_else(
+        || {
+            selection.as_ref().map_or_else(
+                || stage.statistics(),
+                |selection| stage.sheet(selection, &|id| document.intervals(id)),
+            )
+        },
+        |known| known.1,
+    );
+    ui.add(egui::Label::new(RichText::new(&sheet.title).heading()).truncate());
+    if !sheet.note.is_empty() {
+        ui.label(&sheet.note);
+    }
+    if selection.is_some() {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            action_button(app, ui, Action::Frame, "Frame");
+            action_buttons(app, ui, &[Action::Isolate, Action::Hide]);
+            action_button(app, ui, Action::Deselect, "Close");
+        });
+    }
+    if matches!(selection, Some(Selection::Dart(_))) {
+        ui.horizontal(|ui| {
+            action_buttons(app, ui, &[Action::Beta0, Action::Beta1, Action::Beta2, Action::Beta3])
+        });
+    }
+    egui::ScrollArea::vertical().id_salt(&sheet.title).auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for (title, rows) in &sheet.sections {
+            ui.add_space(6.0);
+            ui.separator();
+            if !title.is_empty() {
+                ui.label(
+                    RichText::new(title.to_uppercase().replace('Β', "β"))
+                        .small()
+                        .color(ui.visuals().weak_text_color()),
+                );
+            }
+            rows.iter().for_each(|row| show_row(ui, row, &mut app.commands));
+        }
+    });
+    app.panels.inspector.0 = Some((selection, sheet));
+}
+
+/// A value that is too long to stand beside its label goes below it, whole.
+fn show_row(ui: &mut Ui, row: &Row, commands: &mut Vec<Command>) {
+    let (width, font) = (ui.available_width() - 6.0, egui::TextStyle::Body.resolve(ui.style()));
+    let color = if row.link.is_some() { ui.visuals().hyperlink_color } else { ui.visuals().text_color() };
+    let layout = |text: &str, color| {
+        ui.painter().layout(
+            crate::base::text::printable(&text[..text.floor_char_boundary(1000)]),
+            font.clone(),
+            color,
+            width,
+        )
+    };
+    let (label, value) = (layout(&row.label, ui.visuals().weak_text_color()), layout(&row.values[0], color));
+    let drop =
+        if row.values.len() > 1 || row.label.is_empty() || label.size().x + value.size().x + 12.0 <= width {
+            0.0
+        } else {
+            label.size().y
+        };
+    let height = if row.values.len() > 1 { label.size().y } else { drop + value.size().y };
+    let (rect, response) = ui.allocate_exact_size(vec2(width, height + 2.0), Sense::CLICK);
+    let text = row.values.join("\t");
+    response.widget_info(|| {
+        egui::WidgetInfo::labeled(egui::WidgetType::Link, true, format!("{}: {text}", row.label))
+    });
+    if response.hovered() {
+        ui.painter().rect_filled(rect.expand2(vec2(3.0, 0.0)), 3.0, ui.visuals().widgets.inactive.bg_fill);
+    }
+    if row.values.len() == 1 {
+        ui.painter().galley(rect.min + vec2(0.0, 1.0), label, color);
+        ui.painter().galley(rect.right_top() + vec2(-value.size().x, drop + 1.0), value, color);
+    } else {
+        let (start, step) = (rect.left() + 0.4 * width, 0.6 * width / row.values.len() as f32);
+        paint_text(ui, rect.with_max_x(start), &row.label, Align::Min, ui.visuals().weak_text_color());
+        for (n, text) in row.values.iter().enumerate() {
+            paint_text(
+                ui,
+                rect.with_min_x(start + step * n as f32 + 4.0).with_max_x(start + step * (n + 1) as f32),
+                text,
+                Align::Max,
+                color,
+            );
+        }
+    }
+    let help = if row.link.is_some() { "Click to select; right-click to copy" } else { "Click to copy" };
+    let response = response
+        .on_hover_cursor(if row.link.is_some() {
+            egui::CursorIcon::PointingHand
+        } else {
+            egui::CursorIcon::Copy
+        })
+        .on_hover_text(help);
+    match &row.link {
+        Some(link) if response.clicked() => commands.push(Command::Select(Some(link.clone()))),
+        _ if response.clicked() || response.secondary_clicked() => ui.ctx().copy_text(text),
+        _ => {}
+    }
+}

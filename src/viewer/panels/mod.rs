@@ -1,0 +1,160 @@
+//! The layout of the window. Panels read the app and queue commands; they keep only their own state.
+
+mod controls;
+mod dialogs;
+mod extrude_form;
+mod findings;
+mod inspector;
+mod menus;
+mod objects;
+mod ornaments;
+mod start;
+mod status;
+mod viewport;
+mod volumes;
+mod widgets;
+
+pub(super) use dialogs::Dialog;
+pub(super) use extrude_form::ExtrudeForm;
+pub(crate) use viewport::ImagePlace;
+
+use super::app::App;
+use crate::scene::document::Document;
+use crate::scene::selection::Selection;
+use crate::scene::stage::Stage;
+use bevy_egui::egui::{self, Margin, Panel, Ui};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Tab {
+    #[default]
+    Findings,
+    Objects,
+    Volumes,
+    Changes,
+}
+
+#[derive(Default)]
+pub(super) struct Panels {
+    pub dialog: Option<Dialog>,
+    pub viewport: viewport::Viewport,
+    /// A text field had the keyboard in the last frame.
+    pub was_typing: bool,
+    tab: Tab,
+    findings: findings::GroupList,
+    changes: findings::GroupList,
+    objects: objects::ObjectList,
+    volumes: volumes::VolumeList,
+    inspector: inspector::Inspector,
+    colorings: menus::Colorings,
+    /// The axis that is being played.
+    playing: Option<usize>,
+}
+
+impl Panels {
+    pub fn show_document(&mut self, document: &Document) {
+        let (stage, viewport) = (&document.stage, self.viewport.for_new_document());
+        *self = Self {
+            viewport,
+            dialog: self.dialog.take(),
+            colorings: menus::Colorings::of(&stage.scene),
+            ..Self::default()
+        };
+        self.show_stage(stage, None);
+        let is_sound = self.findings.total() == 0;
+        self.tab = if stage.comparison.is_some() {
+            Tab::Changes
+        } else if is_sound {
+            Tab::Objects
+        } else {
+            Tab::Findings
+        };
+    }
+
+    /// Forgets what was worked out for another scene, or before a check.
+    pub fn show_stage(&mut self, stage: &Stage, tab: Option<Tab>) {
+        self.findings.set_groups(stage.finding_groups());
+        self.changes.set_groups(stage.change_groups());
+        self.objects.forget();
+        self.volumes.forget();
+        self.inspector = Default::default();
+        self.tab = tab.unwrap_or(self.tab);
+    }
+
+    /// The finding or change after or before the present one.
+    pub fn step(&mut self, forwards: bool) -> Option<Selection> {
+        self.tab = if self.tab == Tab::Changes { Tab::Changes } else { Tab::Findings };
+        if self.tab == Tab::Changes { &mut self.changes } else { &mut self.findings }.step(forwards)
+    }
+}
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) -> Option<ImagePlace> {
+    let frame =
+        |x: i8, y: i8| egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
+    let (bar, side) = (frame(8, 4), frame(10, 8));
+    Panel::top("menus").frame(bar).show(ui, |ui| menus::show(app, ui));
+    Panel::bottom("status").frame(bar).show(ui, |ui| status::show(app, ui));
+    if app.document.is_some() {
+        let (mut lists, mut inspector, most) =
+            (app.settings.lists, app.settings.inspector, (ui.available_width() * 0.42).max(200.0));
+        let panel = |panel: Panel, width: f32| {
+            panel.frame(side).resizable(true).default_size(width).size_range(200.0..=most)
+        };
+        panel(Panel::left("lists"), 316.0).show_collapsible(ui, &mut lists, |ui| show_lists(app, ui));
+        panel(Panel::right("inspector"), 284.0)
+            .show_collapsible(ui, &mut inspector, |ui| inspector::show(app, ui));
+        (app.settings.lists, app.settings.inspector) = (lists, inspector);
+    }
+    let [r, g, b, _] = app.canvas(1.0).background;
+    let centre =
+        egui::CentralPanel::no_frame().frame(egui::Frame::new().fill(egui::Color32::from_rgb(r, g, b)));
+    let place = centre.show(ui, |ui| {
+        let area = ui.max_rect();
+        let place = viewport::show(app, ui);
+        if place.is_some() {
+            controls::show(app, ui, area)
+        } else {
+            start::show(app, ui)
+        }
+        status::show_messages(app, ui, area);
+        place
+    });
+    dialogs::show(app, ui.ctx());
+    app.panels.was_typing = ui.ctx().text_edit_focused();
+    place.inner
+}
+
+fn show_lists(app: &mut App, ui: &mut Ui) {
+    ui.take_available_space();
+    let has_changes = app.stage().is_some_and(|stage| stage.comparison.is_some());
+    ui.horizontal(|ui| {
+        let tabs = [
+            (Tab::Changes, "Changes"),
+            (Tab::Findings, "Findings"),
+            (Tab::Objects, "Objects"),
+            (Tab::Volumes, "Volumes"),
+        ];
+        tabs.into_iter()
+            .skip(usize::from(!has_changes))
+            .for_each(|(tab, title)| _ = ui.selectable_value(&mut app.panels.tab, tab, title));
+    });
+    ui.separator();
+    if matches!(app.panels.tab, Tab::Findings | Tab::Changes) {
+        findings::show_buttons(app, ui);
+    }
+    let (Some(Document { stage, .. }), panels, commands) =
+        (&app.document, &mut app.panels, &mut app.commands)
+    else {
+        return;
+    };
+    match panels.tab {
+        Tab::Findings => panels.findings.show(
+            ui,
+            stage,
+            commands,
+            "Nothing is wrong: every volume is closed, and there is no noise.",
+        ),
+        Tab::Changes => panels.changes.show(ui, stage, commands, "The two versions are the same."),
+        Tab::Objects => panels.objects.show(ui, stage, commands),
+        Tab::Volumes => panels.volumes.show(ui, stage, commands),
+    }
+}

@@ -1,0 +1,76 @@
+//! The status bar, and the messages of work in progress, of errors and of results.
+
+use super::widgets::card;
+use crate::base::text::{counted, printable};
+use crate::viewer::app::App;
+use crate::viewer::commands::Command;
+use crate::viewer::jobs::Kind;
+use bevy_egui::egui::{self, Align, Align2, Layout, Rect, Ui};
+
+pub(super) fn show(app: &App, ui: &mut Ui) {
+    ui.horizontal(|ui| {
+        let Some(stage) = app.stage() else {
+            return drop(ui.weak(concat!("lccview ", env!("CARGO_PKG_VERSION"))));
+        };
+        let (scene, view) = (&*stage.scene, &app.panels.viewport);
+        let counts = [
+            (scene.stats.objects, "object"),
+            (scene.complex().volumes.len(), "volume"),
+            (scene.stats.cells[2], "face"),
+            (scene.stats.darts, "dart"),
+        ];
+        ui.label(counts.map(|(count, noun)| counted(count, noun)).join("  ·  "));
+        let findings = app.panels.findings.total();
+        ui.colored_label(
+            if findings > 0 { ui.visuals().warn_fg_color } else { ui.visuals().text_color() },
+            format!(" ·  {}", counted(findings, "finding")),
+        );
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let hint = if view.is_measuring {
+                "Click two vertices"
+            } else {
+                "Drag to orbit, right-drag to pan, scroll to zoom"
+            };
+            let Some(hit) = view.hover else {
+                return drop(ui.add(egui::Label::new(egui::RichText::new(hint).weak()).truncate()));
+            };
+            let ([x, y, z], decimals) =
+                (scene.city().reported(hit.point), if scene.city().degrees.is_some() { 7 } else { 2 });
+            ui.label(format!("x {x:.decimals$}   y {y:.decimals$}   z {z:.2}"));
+            ui.add(
+                egui::Label::new(
+                    egui::RichText::new(printable(scene.city().id(scene.object_of(hit.element))) + "   ")
+                        .weak(),
+                )
+                .truncate(),
+            );
+        });
+    });
+}
+
+pub(super) fn show_messages(app: &mut App, ui: &Ui, area: Rect) {
+    let is_shown = |kind: Kind| !matches!(kind, Kind::Dialog | Kind::Slice);
+    if app.notice.is_none() && !app.jobs.iter().any(|job| is_shown(job.kind)) {
+        return;
+    }
+    card(ui, "messages", area.shrink2([0.0, 30.0].into()), Align2::CENTER_BOTTOM, |ui| {
+        ui.set_width(area.width().clamp(240.0, 440.0) - 40.0);
+        for job in app.jobs.iter().filter(|job| is_shown(job.kind)) {
+            let (stage, share) = job.progress.now();
+            ui.add(egui::Label::new(&job.title).truncate());
+            ui.horizontal(|ui| {
+                app.commands.extend(
+                    (job.kind != Kind::Save && ui.button("Cancel").clicked()).then_some(Command::Cancel),
+                );
+                ui.add(egui::ProgressBar::new(share).text(stage).corner_radius(4));
+            });
+        }
+        if let Some(notice) = &app.notice {
+            ui.colored_label(
+                if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() },
+                &notice.text,
+            );
+            app.notice.take_if(|_| ui.button("OK").clicked());
+        }
+    });
+}

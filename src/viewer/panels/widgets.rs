@@ -1,0 +1,152 @@
+//! Small widgets that several panels use.
+
+use crate::scene::palette::Rgb;
+use crate::viewer::actions::Action;
+use crate::viewer::app::App;
+use crate::viewer::commands::Command;
+use bevy_egui::egui::{self, Align, Color32, Rect, Response, Sense, TextStyle, Ui, pos2, vec2};
+
+pub(super) const ROW: f32 = 22.0;
+
+/// A button for an action, which shows as pressed while its switch is on.
+pub(super) fn action_button(app: &mut App, ui: &mut Ui, action: Action, title: &str) {
+    let button =
+        app.is_on(action).map_or_else(|| egui::Button::new(title), |on| egui::Button::selectable(on, title));
+    let shortcut = action
+        .shortcut()
+        .map(|shortcut| format!(" ({})", ui.ctx().format_shortcut(&shortcut)))
+        .unwrap_or_default();
+    if ui
+        .add_enabled(app.is_enabled(action), button)
+        .on_hover_text(format!("{}{shortcut}", action.help()))
+        .clicked()
+    {
+        app.commands.push(Command::Do(action));
+    }
+}
+
+pub(super) fn action_buttons(app: &mut App, ui: &mut Ui, actions: &[Action]) {
+    actions.iter().for_each(|&action| action_button(app, ui, action, action.title()));
+}
+
+/// One line of text in `rect`, cut short if need be. Returns its width.
+pub(super) fn paint_text(ui: &Ui, rect: Rect, text: &str, align: Align, color: Color32) -> f32 {
+    let text = crate::base::text::printable(&text[..text.floor_char_boundary(300)]);
+    let mut job = egui::text::LayoutJob::simple_singleline(text, TextStyle::Body.resolve(ui.style()), color);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width().max(1.0));
+    let galley = ui.painter().layout_job(job);
+    let (size, x) = (galley.size(), rect.left() + (rect.width() - galley.size().x) * align.to_factor());
+    ui.painter().galley(pos2(x, rect.center().y - size.y / 2.0), galley, color);
+    size.x
+}
+
+/// An empty row of a list that is highlighted when hovered or selected.
+pub(super) fn row(ui: &mut Ui, label: &str, selected: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::CLICK);
+    response
+        .widget_info(|| egui::WidgetInfo::selected(egui::WidgetType::SelectableLabel, true, selected, label));
+    if selected || response.hovered() {
+        ui.painter().rect_filled(
+            rect,
+            4.0,
+            if selected { ui.visuals().selection.bg_fill } else { ui.visuals().widgets.inactive.bg_fill },
+        );
+    }
+    response
+}
+
+/// A row with a label after an indent, and a faint note at the right.
+pub(super) fn labelled_row(ui: &mut Ui, [label, note]: [&str; 2], indent: f32, selected: bool) -> Response {
+    let response = row(ui, label, selected);
+    let inner = response.rect.shrink2(vec2(6.0, 0.0));
+    let taken = paint_text(
+        ui,
+        inner.with_min_x(inner.right() - inner.width() * 0.4),
+        note,
+        Align::Max,
+        ui.visuals().weak_text_color(),
+    );
+    paint_text(
+        ui,
+        inner.with_min_x(inner.left() + indent).with_max_x(inner.right() - taken - 8.0),
+        label,
+        Align::Min,
+        ui.visuals().text_color(),
+    );
+    response
+}
+
+/// The triangle of a row that can be opened, `indent` from its left.
+pub(super) fn paint_fold(ui: &Ui, row: Rect, indent: f32, open: bool) {
+    let corners =
+        if open { [[-4.0, -2.0], [4.0, -2.0], [0.0, 3.0]] } else { [[-2.0, -4.0], [3.0, 0.0], [-2.0, 4.0]] };
+    let points = corners.map(|[x, y]| row.left_center() + vec2(indent + 10.0 + x, y));
+    ui.painter().add(egui::Shape::convex_polygon(
+        points.to_vec(),
+        ui.visuals().weak_text_color(),
+        egui::Stroke::NONE,
+    ));
+}
+
+pub(super) fn paint_swatch(ui: &Ui, rect: Rect, colors: &[Rgb]) {
+    let width = rect.width() / colors.len() as f32;
+    for (n, &[r, g, b]) in colors.iter().enumerate() {
+        ui.painter().rect_filled(
+            Rect::from_min_size(rect.min + vec2(width * n as f32, 0.0), vec2(width, rect.height())),
+            0.0,
+            Color32::from_rgb(r, g, b),
+        );
+    }
+    ui.painter().rect_stroke(rect, 1.0, (1.0, Color32::from_black_alpha(60)), egui::StrokeKind::Inside);
+}
+
+/// A list that lays out only its visible rows, and scrolls to row `reveal` if that is out of sight.
+pub(super) fn rows(
+    ui: &mut Ui,
+    name: &str,
+    count: usize,
+    reveal: Option<usize>,
+    mut show: impl FnMut(&mut Ui, usize),
+) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let (mut area, known) =
+        (egui::ScrollArea::vertical().id_salt(name).auto_shrink(false), egui::Id::new(name));
+    let (offset, height) = (ui.data(|data| data.get_temp(known)).unwrap_or(0.0), ui.available_height());
+    if let Some(top) =
+        reveal.map(|row| row as f32 * ROW).filter(|top| !(offset..offset + height - ROW).contains(top))
+    {
+        area = area.vertical_scroll_offset((top - height / 2.0).max(0.0));
+    }
+    let offset =
+        area.show_rows(ui, ROW, count, |ui, visible| visible.for_each(|row| show(ui, row))).state.offset.y;
+    ui.data_mut(|data| data.insert_temp(known, offset));
+}
+
+/// A card that floats at a corner or side of `area`.
+pub(super) fn card(ui: &Ui, name: &str, area: Rect, align: egui::Align2, content: impl FnOnce(&mut Ui)) {
+    let frame = egui::Frame::new()
+        .fill(ui.visuals().window_fill)
+        .stroke(ui.visuals().window_stroke)
+        .corner_radius(6)
+        .inner_margin(8);
+    let place = egui::Area::new(name.to_owned().into())
+        .pivot(align)
+        .fixed_pos(align.pos_in_rect(&area.shrink(10.0)))
+        .fade_in(false);
+    place.show(ui.ctx(), |ui| frame.show(ui, content));
+}
+
+/// A drop-down list of named values.
+pub(super) fn choice<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    options: &[(T, impl AsRef<str>)],
+) {
+    let shown = options.iter().find(|option| option.0 == *value).map_or("", |option| option.1.as_ref());
+    egui::ComboBox::from_id_salt(name).width(84.0).selected_text(shown).show_ui(ui, |ui| {
+        options
+            .iter()
+            .for_each(|(option, title)| _ = ui.selectable_value(value, option.clone(), title.as_ref()));
+    });
+}
