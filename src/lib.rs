@@ -27,6 +27,9 @@ mod consistency;
 mod extrude;
 mod formats;
 mod geometry;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod lcc;
 mod model;
 mod scene;

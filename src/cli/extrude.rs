@@ -53,12 +53,15 @@ impl Extrude {
         warn(&model.save_as(&output, format)?);
         let (objects, darts) =
             (counted(model.city.objects.len(), "object"), counted(model.map().len(), "dart"));
+        let dimension = model.map().dimension();
+        // The process ends here, and frees a large model faster than its parts would one by one.
+        std::mem::forget(model);
         print(|out| {
             writeln!(
                 out,
                 "{}: {objects}, {darts} in {}D",
                 printable(&output.display().to_string()),
-                model.map().dimension()
+                dimension
             )
         })
     }

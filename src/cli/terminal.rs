@@ -26,14 +26,23 @@ pub(super) fn print_json(value: &impl serde::Serialize) -> Result<()> {
 
 /// Prints labelled values in two columns; a row without a value is a heading.
 pub(super) fn print_rows(rows: &[(String, String)]) -> Result<()> {
-    let rows: Vec<[String; 2]> = rows.iter().map(|row| [printable(&row.0), printable(&row.1)]).collect();
-    let width =
-        rows.iter().filter(|row| !row[1].is_empty()).map(|row| row[0].chars().count()).max().unwrap_or(0);
+    // A long id widens only its own section.
+    let widest = |rows: &[(String, String)]| {
+        rows.iter().filter(|row| !row.1.is_empty()).map(|row| row.0.chars().count()).max().unwrap_or(0)
+    };
+    let sections = || rows.chunk_by(|_, next| !next.1.is_empty());
+    let usual = sections().map(widest).filter(|&width| width <= 24).max().unwrap_or(0);
     print(|out| {
-        rows.iter().enumerate().try_for_each(|(position, [label, value])| match value.is_empty() {
-            true => writeln!(out, "{}{label}", if position > 0 { "\n" } else { "" }),
-            false => writeln!(out, "  {label:width$}  {value}"),
-        })
+        for (position, section) in sections().enumerate() {
+            let width = widest(section).max(usual);
+            for [label, value] in section.iter().map(|row| [printable(&row.0), printable(&row.1)]) {
+                match value.is_empty() {
+                    true => writeln!(out, "{}{label}", if position > 0 { "\n" } else { "" })?,
+                    false => writeln!(out, "  {label:width$}  {value}")?,
+                }
+            }
+        }
+        Ok(())
     })
 }
 

@@ -11,25 +11,45 @@ impl CombinatorialMap {
     /// # Panics
     /// If the dart is not of this map.
     pub fn darts_of_cell(&self, i: usize, dart: Dart) -> Vec<Dart> {
-        let all = 0..=self.dimension();
-        let mut seen = FxHashSet::from_iter([dart]);
-        let mut darts = vec![dart];
-        let mut done = 0;
+        let (mut seen, mut darts, mut done) = (FxHashSet::from_iter([dart]), vec![dart], 0);
         while let Some(&dart) = darts.get(done) {
+            self.visit_neighbours(i, dart, |next| darts.extend(seen.insert(next).then_some(next)));
             done += 1;
-            let mut visit = |next: Option<Dart>| darts.extend(next.filter(|&next| seen.insert(next)));
-            if i > 0 {
-                all.clone().filter(|&j| j.max(1) != i).for_each(|j| visit(self.beta(j, dart)));
-                continue;
-            }
-            // Two steps that each lead to the edge's other end come back to the vertex.
-            for j in all.clone().filter(|&j| j != 1) {
-                let Some(across) = self.beta(j, dart) else { continue };
-                let onward = if j == 0 { 2 } else { 1 };
-                (onward..=self.dimension()).for_each(|k| visit(self.beta(k, across)));
-            }
         }
         darts
+    }
+
+    /// Visits the darts that are one step from `dart` within its i-cell.
+    #[inline]
+    fn visit_neighbours(&self, i: usize, dart: Dart, mut visit: impl FnMut(Dart)) {
+        let all = 0..self.betas.len();
+        if i > 0 {
+            return all.filter(|&j| j.max(1) != i).filter_map(|j| self.beta(j, dart)).for_each(visit);
+        }
+        // Two steps that each lead to the edge's other end come back to the vertex.
+        for (j, across) in all.clone().filter(|&j| j != 1).filter_map(|j| Some((j, self.beta(j, dart)?))) {
+            let onward =
+                if j == 0 { 2..all.end } else { 1..if self.is_free(1, across) { all.end } else { 2 } };
+            onward.filter_map(|k| self.beta(k, across)).for_each(&mut visit);
+        }
+    }
+
+    /// The number of i-cells, in one bit of memory for each dart. An `i` above the dimension counts components.
+    pub(crate) fn cell_count(&self, i: usize) -> usize {
+        let (mut seen, mut pending, mut cells) = (vec![0_u64; self.len().div_ceil(64)], Vec::new(), 0);
+        let mut is_new = |dart: Dart| {
+            let (word, bit) = (&mut seen[dart.index() / 64], 1 << (dart.0 % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        for first in self.darts() {
+            let mut next = is_new(first).then_some(first);
+            cells += usize::from(next.is_some());
+            while let Some(dart) = next {
+                self.visit_neighbours(i, dart, |other| pending.extend(is_new(other).then_some(other)));
+                next = pending.pop();
+            }
+        }
+        cells
     }
 
     /// The first dart of each i-cell.

@@ -43,7 +43,11 @@ fn random_sewing_keeps_a_map_valid_and_orbits_agree_with_cells() {
         let dimension = random.usize(2..=5);
         let mut map = CombinatorialMap::new(dimension);
         for _ in 0..8 {
-            add_face(&mut map, random.usize(2..=4));
+            let dart = add_face(&mut map, random.usize(2..=4));
+            // A face may be left open.
+            if let Some(next) = map.beta(1, dart).filter(|_| seed % 2 == 1 && random.bool()) {
+                (map.betas[1][dart.index()], map.betas[0][next.index()]) = (NONE, NONE);
+            }
         }
         for _ in 0..40 {
             let [a, b] = [(); 2].map(|()| Dart(random.u32(..map.len() as u32)));
@@ -51,6 +55,7 @@ fn random_sewing_keeps_a_map_valid_and_orbits_agree_with_cells() {
             assert_eq!(map.first_defect(), None, "seed {seed}");
         }
         for i in 0..=dimension {
+            assert_eq!(map.cell_count(i), map.cells(i).sets());
             let labels = map.cells(i).into_labels();
             for (cell, first) in map.one_dart_per_cell(i).into_iter().enumerate() {
                 let mut orbit = map.darts_of_cell(i, first);

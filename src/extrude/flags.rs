@@ -8,6 +8,7 @@ use crate::base::ids::{NONE, present};
 use crate::city::City;
 use crate::cmap::CombinatorialMap;
 use crate::lcc::Complex;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub(super) struct Flags {
@@ -149,6 +150,7 @@ impl Flags {
 
     pub fn outer_darts(&self) -> Vec<u32> {
         (0..self.is_dart.len() as u32)
+            .into_par_iter()
             .filter(|&flag| self.is_dart[flag as usize] && !self.is_inner(flag))
             .collect()
     }
@@ -170,7 +172,7 @@ impl Flags {
         (0..).zip(&darts).for_each(|(number, &flag)| numbers[flag as usize] = number);
         let beta = |i: usize| {
             darts
-                .iter()
+                .par_iter()
                 .map(|&dart| present(self.beta(i, dart)).map_or(NONE, |other| numbers[other]))
                 .collect()
         };

@@ -92,6 +92,11 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
     progress.stage("Merging solids", 1)?;
     let solids = Solids::new(&prisms, &arrangement, &footprints, &claims);
     drop((prisms, arrangement));
+    progress.stage("Making objects", 1)?;
+    let attributes = |footprint: &footprints::Footprint| {
+        let own = Some(&plans.features[footprint.feature].attributes).filter(|own| !own.is_empty());
+        own.and_then(|own| serde_json::to_string(own).ok()).unwrap_or_default()
+    };
 
     let scale = DVec3::splat(1.0 / footprints.steps_per_metre);
     let transform = Transform { scale, translate: footprints.origin.extend(0.0) };
@@ -107,12 +112,7 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
     };
     let mut city = City { warnings, ..empty.clone() };
     for (footprint, sets) in footprints.list.iter().zip(claims.sets_by_feature().iter()) {
-        let attributes = &plans.features[footprint.feature].attributes;
-        let object = city.add_object(
-            &footprint.id,
-            "Building",
-            &if attributes.is_empty() { String::new() } else { serde_json::json!(attributes).to_string() },
-        );
+        let object = city.add_object(&footprint.id, "Building", &attributes(footprint));
         sets.iter().for_each(|&set| solids.add_to(&mut city, set));
         if city.object(object).geometries.is_empty() {
             city.warnings.object(

@@ -45,19 +45,20 @@ pub(super) fn extrude(
             coordinates.extend(old.point(vertex).iter().chain([&claims.levels[axis][level as usize]]))
         });
     }
-    let dimensions = || (0..old.dimension() + 2).into_par_iter();
-    let new = Flags {
-        alphas: dimensions()
-            .map(|i| prisms.table(|flag, k, step, own| prisms.alpha(i, flag, k, step, own)))
-            .collect(),
-        cells: dimensions().map(|i| prisms.table(|flag, k, step, _| prisms.cell(i, flag, k, step))).collect(),
-        // Every α flips the orientation, and a slice through the prisms has the old one.
-        is_dart: prisms
-            .table(|flag, k, step, _| old.is_dart[flag as usize] ^ (k + step as usize).is_multiple_of(2)),
-        origins: prisms.table(|flag, _, _, _| old.origins[flag as usize]),
-        sets,
-        coordinates,
+    let dimensions = || (0..old.dimension() + 2).into_par_iter().with_max_len(1);
+    let alphas = || {
+        dimensions().map(|i| prisms.table(|flag, k, step, own| prisms.alpha(i, flag, k, step, own))).collect()
     };
+    let cells =
+        || dimensions().map(|i| prisms.table(|flag, k, step, _| prisms.cell(i, flag, k, step))).collect();
+    // Every α flips the orientation, and a slice through the prisms has the old one.
+    let is_dart = || {
+        prisms.table(|flag, k, step, _| old.is_dart[flag as usize] ^ (k + step as usize).is_multiple_of(2))
+    };
+    let origins = || prisms.table(|flag, _, _, _| old.origins[flag as usize]);
+    let ((alphas, is_dart), (cells, origins)) =
+        rayon::join(|| (alphas(), is_dart()), || (cells(), origins()));
+    let new = Flags { alphas, cells, is_dart, origins, sets, coordinates };
     Ok((new, contested))
 }
 
@@ -79,17 +80,25 @@ fn propagate(old: &Flags, stretches: &Lists<Stretch>, i: usize) -> Lists<u32> {
 
 /// For each old flag and each `k`, the steps that make a new flag. A new flag's number is its place here.
 fn steps(old: &Flags, stretches: &Lists<Stretch>, levels: &[Lists<u32>]) -> Result<Lists<Step>, String> {
-    let mut steps = Lists::default();
-    for flag in 0..old.is_dart.len() as u32 {
-        for (k, levels) in levels.iter().enumerate() {
+    const BATCH: usize = 1 << 12;
+    let of_batch = |&first: &usize| {
+        let mut steps = Lists::default();
+        for (flag, (k, levels)) in (first..old.is_dart.len().min(first + BATCH))
+            .flat_map(|flag| levels.iter().enumerate().map(move |k| (flag as u32, k)))
+        {
             let levels = &levels[old.cell(k, flag) as usize];
             for stretch in &stretches[old.cell(old.dimension(), flag) as usize] {
                 let within = &levels[levels.partition_point(|&level| level < stretch.from)
                     ..levels.partition_point(|&level| level <= stretch.to)];
-                steps.items.extend(within.windows(2).flat_map(|pair| [2 * pair[0] + 1, 2 * pair[1]]));
+                within.windows(2).for_each(|pair| steps.items.extend([2 * pair[0] + 1, 2 * pair[1]]));
             }
             steps.close();
         }
+        steps
+    };
+    let mut steps = Lists::default();
+    crate::base::in_waves(&Vec::from_iter((0..old.is_dart.len()).step_by(BATCH)), of_batch, |batch| {
+        steps.append(&batch, |&step| step);
         if steps.items.len() > 2 * DART_LIMIT {
             return Err(format!(
                 "its {}D complex would have over {} darts, which is the limit",
@@ -97,7 +106,8 @@ fn steps(old: &Flags, stretches: &Lists<Stretch>, levels: &[Lists<u32>]) -> Resu
                 grouped(DART_LIMIT)
             ));
         }
-    }
+        Ok(())
+    })?;
     Ok(steps)
 }
 

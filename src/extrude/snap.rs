@@ -57,16 +57,17 @@ pub(super) struct Snapper {
 
 impl Snapper {
     pub fn new(segments: &[[I64Vec2; 2]]) -> Result<Self, String> {
-        let index = BoxIndex::new(&segments.iter().map(|&ends| bounds_of(ends)).collect::<Vec<_>>());
-        let budget =
-            std::sync::atomic::AtomicIsize::new((segments.len() * CROSSING_LIMIT).min(20_000_000) as isize);
+        let limit = (segments.len() * CROSSING_LIMIT).min(20_000_000);
+        let budget = std::sync::atomic::AtomicIsize::new(limit as isize);
+        let index = BoxIndex::new(&segments.par_iter().map(|&ends| bounds_of(ends)).collect::<Vec<_>>());
         let crossings = |(position, &own): (usize, &[I64Vec2; 2])| {
             let mut found = Vec::new();
             index.passing(near_segment(own, 0.0), |other| {
                 found.extend((other > position).then(|| crossing(own, segments[other])).flatten())
             });
             let count = found.len() as isize;
-            (budget.fetch_sub(count, std::sync::atomic::Ordering::Relaxed) >= count).then_some(found)
+            (count == 0 || budget.fetch_sub(count, std::sync::atomic::Ordering::Relaxed) >= count)
+                .then_some(found)
         };
         let crossings: Option<Vec<_>> = segments.par_iter().enumerate().map(crossings).collect();
         let mut vertices = crossings

@@ -14,7 +14,7 @@ use crate::city::{City, GeometryKind, Lod};
 use crate::geometry::ring_normal;
 use glam::DVec3;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 struct Polygon {
     set: u32,
@@ -30,6 +30,17 @@ pub(super) struct Solids {
     pub points: Vec<DVec3>,
     /// By set, solid and shell, with outer shells first.
     polygons: Vec<Polygon>,
+}
+
+/// A dart that is not on an inner facet, with what merging asks about it again and again.
+#[derive(Clone, Copy)]
+struct Piece {
+    dart: u32,
+    ends: [u32; 2],
+    edge: u32,
+    /// The side of a facet that it is on, and that across its edge.
+    sides: [u32; 2],
+    upright: bool,
 }
 
 struct Merger<'a> {
@@ -49,6 +60,7 @@ impl Solids {
             points[flags.cell(0, *flag) as usize].z != points[flags.cell(0, flags.alpha(0, *flag)) as usize].z
         };
         let first_wall = (0..flags.is_dart.len() as u32)
+            .into_par_iter()
             .filter(is_upright)
             .map(|flag| flags.cell(2, flag))
             .min()
@@ -82,53 +94,61 @@ impl Merger<'_> {
         [dart, self.flags.alpha(0, dart)].map(|flag| self.flags.cell(0, flag))
     }
 
-    fn is_upright(&self, dart: u32) -> bool {
-        let [from, to] = self.ends(dart).map(|vertex| self.points[vertex as usize]);
-        from.z != to.z
-    }
-
     fn is_wall(&self, dart: u32) -> bool {
         self.flags.cell(2, dart) >= self.first_wall
     }
 
-    /// For each edge, whether it lies inside a merged face.
-    fn dissolved_edges(&self, darts: &[u32]) -> Vec<bool> {
+    fn piece(&self, dart: u32) -> Piece {
         let flags = self.flags;
-        // Up to three darts on each edge, in different facets.
-        let mut around = vec![[NONE; 3]; flags.cell_count(1)];
-        for &dart in darts {
-            let slots = &mut around[flags.cell(1, dart) as usize];
-            let slot =
-                slots.iter_mut().find(|slot| **slot == NONE || flags.cell(2, **slot) == flags.cell(2, dart));
-            slot.into_iter().for_each(|slot| *slot = dart);
-        }
-        let dissolves = |&[a, b, third]: &[u32; 3]| {
-            b != NONE
-                && third == NONE
-                && self.is_wall(a) == self.is_wall(b)
-                && (!self.is_upright(a) || self.continues_straight(a, b))
+        // Each facet has a side for each of its two volumes at most.
+        let side = |dart: u32| {
+            let other = flags.alpha(3, dart);
+            2 * flags.cell(2, dart) + u32::from(other != NONE && flags.cell(3, other) < flags.cell(3, dart))
         };
-        let mut dissolved: Vec<bool> = around.iter().map(dissolves).collect();
+        let ends = self.ends(dart);
+        let upright = self.points[ends[0] as usize].z != self.points[ends[1] as usize].z;
+        Piece {
+            dart,
+            ends,
+            edge: flags.cell(1, dart),
+            sides: [side(dart), side(flags.beta(2, dart))],
+            upright,
+        }
+    }
+
+    /// For each edge, whether it lies inside a merged face.
+    fn dissolved_edges(&self, pieces: &[Piece]) -> Vec<bool> {
+        let flags = self.flags;
+        // Up to three pieces on each edge, in different facets.
+        let mut around = vec![[NONE; 3]; flags.cell_count(1)];
+        for (number, piece) in (0..).zip(pieces) {
+            let is_free = |slot: &&mut u32| {
+                pieces.get(**slot as usize).is_none_or(|other| other.sides[0] / 2 == piece.sides[0] / 2)
+            };
+            around[piece.edge as usize].iter_mut().find(is_free).into_iter().for_each(|slot| *slot = number);
+        }
+        let dissolves = |slots: &[u32; 3]| {
+            let [Some(a), Some(b), None] = slots.map(|slot| pieces.get(slot as usize)) else { return false };
+            self.is_wall(a.dart) == self.is_wall(b.dart)
+                && (!a.upright || self.continues_straight(a.dart, b.dart))
+        };
+        let mut dissolved: Vec<bool> = around.par_iter().map(dissolves).collect();
         // A wall that is needed split at some height is split all the way, or it would be left with a slit.
-        let seam = |dart: u32| {
-            let sets = [Some(flags.set_of(dart)), flags.set_across(dart)];
+        let seam = |piece: &Piece| {
+            let sets = [Some(flags.set_of(piece.dart)), flags.set_across(piece.dart)];
             (
-                self.points[self.ends(dart)[0] as usize].truncate().as_i64vec2(),
+                self.points[piece.ends[0] as usize].truncate().as_i64vec2(),
                 sets[0].min(sets[1]),
                 sets[0].max(sets[1]),
             )
         };
-        let upright = || darts.iter().copied().filter(|&dart| self.is_upright(dart));
-        let merged: FxHashSet<_> =
-            upright().filter(|&dart| dissolved[flags.cell(1, dart) as usize]).map(seam).collect();
-        let split: FxHashSet<_> = upright()
-            .filter(|&dart| !dissolved[flags.cell(1, dart) as usize])
-            .map(seam)
-            .filter(|seam| merged.contains(seam))
-            .collect();
-        upright()
-            .filter(|&dart| split.contains(&seam(dart)))
-            .for_each(|dart| dissolved[flags.cell(1, dart) as usize] = false);
+        let (merging, kept): (Vec<&Piece>, Vec<&Piece>) =
+            pieces.iter().filter(|piece| piece.upright).partition(|piece| dissolved[piece.edge as usize]);
+        let mut whole: FxHashSet<_> = merging.iter().map(|piece| seam(piece)).collect();
+        if !whole.is_empty() {
+            kept.into_iter().for_each(|piece| _ = whole.remove(&seam(piece)));
+        }
+        merging.iter().for_each(|piece| dissolved[piece.edge as usize] = whole.contains(&seam(piece)));
         dissolved
     }
 
@@ -170,52 +190,58 @@ impl Merger<'_> {
     }
 
     /// For each vertex, whether it is more than a point in the run of one edge.
-    fn needed_vertices(&self, darts: &[u32], dissolved: &[bool]) -> Vec<bool> {
+    fn needed_vertices(&self, pieces: &[Piece], dissolved: &[bool]) -> Vec<bool> {
         let (mut counted, mut edges) = (dissolved.to_vec(), vec![[0_u32; 2]; self.points.len()]);
-        for &dart in darts
-            .iter()
-            .filter(|&&dart| !std::mem::replace(&mut counted[self.flags.cell(1, dart) as usize], true))
+        for piece in pieces.iter().filter(|piece| !std::mem::replace(&mut counted[piece.edge as usize], true))
         {
-            self.ends(dart)
-                .iter()
-                .for_each(|&vertex| edges[vertex as usize][usize::from(self.is_upright(dart))] += 1);
+            piece.ends.iter().for_each(|&vertex| edges[vertex as usize][usize::from(piece.upright)] += 1);
         }
         edges.iter().map(|edges| !matches!(edges, [2, 0] | [0, 2])).collect()
     }
 
-    fn polygons(&self) -> Vec<Polygon> {
-        let flags = self.flags;
-        let darts = flags.outer_darts();
-        let dissolved = self.dissolved_edges(&darts);
-        let needed = self.needed_vertices(&darts, &dissolved);
-        // Each facet has a side for each of its two volumes at most.
-        let side = |dart: u32| {
-            let other = flags.alpha(3, dart);
-            2 * flags.cell(2, dart) + u32::from(other != NONE && flags.cell(3, other) < flags.cell(3, dart))
-        };
-        let [mut faces, mut shells] = [(); 2].map(|()| Partition::new(2 * flags.cell_count(2)));
-        for &dart in &darts {
-            let (own, other) = (side(dart), side(flags.beta(2, dart)));
-            shells.join(own, other);
-            if dissolved[flags.cell(1, dart) as usize] {
-                faces.join(own, other);
-            }
+    /// The shell of each side of a facet, and the height of each shell's top.
+    fn shells(&self, pieces: &[Piece], sides: usize) -> (Vec<u32>, Vec<f64>) {
+        let mut shells = Partition::new(sides);
+        pieces.iter().for_each(|piece| shells.join(piece.sides[0], piece.sides[1]));
+        let (mut tops, shells) = (vec![f64::MIN; shells.sets()], shells.into_labels());
+        for piece in pieces {
+            let top = &mut tops[shells[piece.sides[0] as usize] as usize];
+            *top = top.max(self.points[piece.ends[0] as usize].z);
         }
-        let mut solids = Partition::new(flags.sets.len());
-        let inner = (0..flags.is_dart.len() as u32).filter(|&flag| flags.is_inner(flag));
+        (shells, tops)
+    }
+
+    /// The solid of each prism.
+    fn solids(&self) -> Vec<u32> {
+        let (flags, mut solids) = (self.flags, Partition::new(self.flags.sets.len()));
+        let inner = (0..flags.is_dart.len() as u32)
+            .filter(|&flag| flags.is_dart[flag as usize] && flags.is_inner(flag));
         inner.for_each(|flag| solids.join(flags.cell(3, flag), flags.cell(3, flags.alpha(3, flag))));
-        let (face_count, mut tops) = (faces.sets(), vec![f64::MIN; shells.sets()]);
-        let [faces, shells, solids] = [faces, shells, solids].map(Partition::into_labels);
-        for &dart in &darts {
-            let top = &mut tops[shells[side(dart) as usize] as usize];
-            *top = top.max(self.points[self.ends(dart)[0] as usize].z);
-        }
-        let outline = darts.iter().filter(|&&dart| !dissolved[flags.cell(1, dart) as usize]);
-        let outlines =
-            Lists::by_key(face_count, outline.map(|&dart| (faces[side(dart) as usize] as usize, dart)));
+        solids.into_labels()
+    }
+
+    /// For each merged face the pieces of its outline; and which vertices are needed.
+    fn outlines(&self, pieces: &[Piece], sides: usize) -> (Lists<u32>, Vec<bool>) {
+        let (dissolved, mut faces) = (self.dissolved_edges(pieces), Partition::new(sides));
+        pieces
+            .iter()
+            .filter(|piece| dissolved[piece.edge as usize])
+            .for_each(|piece| faces.join(piece.sides[0], piece.sides[1]));
+        let (count, faces) = (faces.sets(), faces.into_labels());
+        let outline = (0..).zip(pieces).filter(|(_, piece)| !dissolved[piece.edge as usize]);
+        let by_face = outline.map(|(number, piece)| (faces[piece.sides[0] as usize] as usize, number));
+        rayon::join(|| Lists::by_key(count, by_face), || self.needed_vertices(pieces, &dissolved))
+    }
+
+    fn polygons(&self) -> Vec<Polygon> {
+        let (flags, sides) = (self.flags, 2 * self.flags.cell_count(2));
+        let pieces: Vec<Piece> = flags.outer_darts().into_par_iter().map(|dart| self.piece(dart)).collect();
+        let ((outlines, needed), ((shells, tops), solids)) =
+            rayon::join(|| self.outlines(&pieces, sides), || (self.shells(&pieces, sides), self.solids()));
         let polygon = |face: usize| {
-            let &dart = outlines[face].first()?;
-            let rings = self.rings(&outlines[face], &needed);
+            let Piece { dart, sides: [side, _], .. } = pieces[*outlines[face].first()? as usize];
+            let rings = self
+                .rings(outlines[face].iter().map(|&piece| pieces[piece as usize].ends).collect(), &needed);
             let up = ring_normal(rings.first()?.iter().map(|&vertex| self.points[vertex as usize])).z > 0.0;
             let surface = match (self.is_wall(dart), up, flags.set_across(dart).is_some()) {
                 (true, _, _) => "WallSurface",
@@ -224,36 +250,36 @@ impl Merger<'_> {
                 (_, true, true) => "CeilingSurface",
                 (_, false, true) => "FloorSurface",
             };
-            let (solid, shell) = (solids[flags.cell(3, dart) as usize], shells[side(dart) as usize]);
+            let (solid, shell) = (solids[flags.cell(3, dart) as usize], shells[side as usize]);
             Some(Polygon { set: flags.set_of(dart), solid, shell, surface, rings })
         };
-        let mut polygons: Vec<Polygon> = (0..face_count).into_par_iter().filter_map(polygon).collect();
-        polygons.par_sort_by_key(|polygon| {
+        let mut polygons: Vec<Polygon> = (0..outlines.len()).into_par_iter().filter_map(polygon).collect();
+        polygons.par_sort_by_cached_key(|polygon| {
             (polygon.set, polygon.solid, -tops[polygon.shell as usize] as i64, polygon.shell)
         });
         polygons
     }
 
     /// Chains a face's edges into rings that pass no vertex twice, the largest first.
-    fn rings(&self, darts: &[u32], needed: &[bool]) -> Vec<Vec<u32>> {
-        let mut edges: Vec<[u32; 2]> = darts.iter().map(|&dart| self.ends(dart)).collect();
+    fn rings(&self, mut edges: Vec<[u32; 2]>, needed: &[bool]) -> Vec<Vec<u32>> {
         edges.sort_unstable();
-        let (mut used, mut rings) = (vec![false; edges.len()], Vec::new());
-        let (mut path, mut positions) = (Vec::new(), FxHashMap::default());
+        let (mut used, mut rings, mut path) =
+            (vec![false; edges.len()], Vec::new(), Vec::with_capacity(edges.len()));
+        // A vertex goes by its first edge here.
+        let first_edge = |vertex: u32| edges.partition_point(|edge| edge[0] < vertex);
+        let mut positions = vec![None; edges.len() + 1];
         for first in 0..edges.len() {
             let mut next = Some(first).filter(|&edge| !used[edge]);
             while let Some(edge) = next {
                 let [from, to] = edges[edge];
                 used[edge] = true;
-                positions.insert(from, path.len());
+                positions[first_edge(from)] = Some(path.len());
                 path.push(from);
-                if let Some(&start) = positions.get(&to) {
-                    let ring = path.drain(start..).inspect(|vertex| _ = positions.remove(vertex));
+                if let Some(start) = positions[first_edge(to)] {
+                    let ring = path.drain(start..).inspect(|&vertex| positions[first_edge(vertex)] = None);
                     rings.push(ring.filter(|&vertex| needed[vertex as usize]).collect::<Vec<u32>>());
                 }
-                next = (edges.partition_point(|other| other[0] < to)..edges.len())
-                    .take_while(|&e| edges[e][0] == to)
-                    .find(|&e| !used[e]);
+                next = (first_edge(to)..edges.len()).take_while(|&e| edges[e][0] == to).find(|&e| !used[e]);
             }
         }
         let size =

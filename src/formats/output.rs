@@ -57,11 +57,11 @@ pub(super) fn write_items(
     separator: &[u8],
     item: impl Fn(usize, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
-    const BATCH: usize = 1 << 13;
-    let starts: Vec<usize> = (0..count).step_by(BATCH).collect();
+    let batch = (count / 256).clamp(256, 1 << 13);
+    let starts: Vec<usize> = (0..count).step_by(batch).collect();
     let format = |&start: &usize| {
-        let mut text = Vec::with_capacity(BATCH * 32);
-        for index in start..count.min(start + BATCH) {
+        let mut text = Vec::with_capacity(batch * 32);
+        for index in start..count.min(start + batch) {
             text.extend_from_slice(if index > 0 { separator } else { b"" });
             item(index, &mut text);
         }

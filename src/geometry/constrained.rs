@@ -1,11 +1,11 @@
 //! Constrained Delaunay triangulation of rings: slower than ear clipping, but exact, and safe on any input.
 
-use crate::base::groups::Lists;
+use crate::base::groups::{Lists, mix};
 use crate::base::ids::NONE;
 use glam::DVec2;
-use spade::{ConstrainedDelaunayTriangulation, HierarchyHintGenerator, Point2, Triangulation};
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-type Mesh = ConstrainedDelaunayTriangulation<Point2<f64>, (), Carried, (), HierarchyHintGenerator<f64>>;
+type Mesh = ConstrainedDelaunayTriangulation<Point2<f64>, (), Carried>;
 
 /// The ring edges that run along an edge of the mesh.
 #[derive(Default)]
@@ -35,10 +35,10 @@ pub(crate) fn triangulate(rings: &Lists<DVec2>) -> Constrained {
     let mut result = Constrained::default();
     let mut mesh = Mesh::new();
     let mut handles = vec![spade::handles::FixedVertexHandle::from_index(0); rings.items.len()];
-    // A scrambled order keeps the insertion near-linear on circles and grids.
+    // Random samples that double in size keep flips few; within each, the rings' order keeps searches short.
     let mut order: Vec<usize> = (0..handles.len()).collect();
     if order.len() > 64 {
-        order.sort_by_key(|&corner| crate::base::groups::mix(corner as u64));
+        order.sort_by_cached_key(|&corner| std::cmp::Reverse(mix(mix(corner as u64)).trailing_zeros()));
     }
     let mut corner_of = Vec::new();
     for corner in order {

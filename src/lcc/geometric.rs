@@ -30,9 +30,9 @@ pub(super) fn reconstruct(
 
     progress.stage("Sewing edges", cycles.faces.len())?;
     let darts = cycles.corners.items.len();
-    let [mut beta0, mut beta1, mut beta2, mut dart_face] = [(); 4].map(|()| vec![0_u32; darts]);
+    let [mut beta1, mut beta2, mut dart_face] = [(); 3].map(|()| vec![0_u32; darts]);
     let mut prints = vec![Print::default(); cycles.faces.len()];
-    let mut tables = [&mut beta0[..], &mut beta1[..], &mut beta2[..], &mut dart_face[..]];
+    let mut tables = [&mut beta1[..], &mut beta2[..], &mut dart_face[..]];
     let mut all_prints = &mut prints[..];
     let jobs: Vec<Batch> = Vec::from_iter(batches.into_iter().map(|faces| {
         let darts = cycles.corners.range_of(faces.clone());
@@ -61,7 +61,9 @@ pub(super) fn reconstruct(
 
     progress.stage("Sewing faces", 1)?;
     let beta3 = sew_faces::sew(&cycles.corners, &prints, weld, layer);
-    Ok(Complex::unmeasured(CombinatorialMap { betas: vec![beta0, beta1, beta2, beta3] }, cycles, dart_face))
+    // β0 is made last, when the prints have given up their memory.
+    drop(prints);
+    Ok(Complex::unmeasured(CombinatorialMap::from_betas(vec![beta1, beta2, beta3]), cycles, dart_face))
 }
 
 /// All cycles, and the faces of each batch.
@@ -101,8 +103,8 @@ fn make_cycles(
 struct Batch<'a> {
     faces: Range<usize>,
     darts: Range<usize>,
-    /// β0, β1, β2 and each dart's face.
-    tables: [&'a mut [u32]; 4],
+    /// β1, β2 and each dart's face.
+    tables: [&'a mut [u32]; 3],
     prints: &'a mut [Print],
 }
 
@@ -115,14 +117,14 @@ impl Batch<'_> {
         layer: &impl Fn(usize) -> Lod,
         scratch: &mut Scratch,
     ) -> Vec<u32> {
-        let Self { faces, darts, tables: [beta0, beta1, beta2, dart_face], prints } = self;
+        let Self { faces, darts, tables: [beta1, beta2, dart_face], prints } = self;
         let corners = &cycles.corners;
         beta2.fill(NONE);
         for (face, print) in faces.clone().zip(prints.iter_mut()) {
             let own = corners.range(face);
             for dart in own.clone() {
                 let local = dart - darts.start;
-                beta0[local] = (if dart == own.start { own.end } else { dart } - 1) as u32;
+
                 beta1[local] = if dart + 1 == own.end { own.start } else { dart + 1 } as u32;
                 dart_face[local] = face as u32;
             }

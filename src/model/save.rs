@@ -4,10 +4,10 @@ use super::{LoadOptions, Model};
 use crate::base::error::{Error, Result};
 use crate::base::ids::{ObjectId, present};
 use crate::base::warnings::{Warning, Warnings};
-use crate::city::Lod;
+use crate::city::{Lod, SourceFile};
 use crate::formats::cityjson::edit;
 use crate::formats::cityjson::write::Selection;
-use crate::formats::output::{ending, write_file};
+use crate::formats::output::{Out, ending, write_file};
 use crate::formats::{cgal, mesh};
 use std::path::Path;
 
@@ -53,29 +53,36 @@ impl Model {
                 "--at chooses a slice",
             );
         }
-        write_file(path, |out| match (format, edit::document(city).filter(|_| !self.options.narrows())) {
-            (Format::Cgal, _) => cgal::write(out, city, complex),
-            (Format::Off, _) => mesh::write_off(out, city, complex),
-            (Format::Obj, _) => mesh::write_obj(out, city, complex),
-            (Format::CityJson, Some(file)) => edit::write(out, city, file, complex),
-            (Format::CityJson, None) => {
-                city.files
-                    .iter()
-                    .filter_map(|file| file.unread)
-                    .take(1)
-                    .for_each(|cause| warnings.general(cause, ""));
-                if city.lods().iter().any(|lod| matches!(lod, Lod::Level(4.., _))) {
-                    warnings.general("CityJSON 2.0 has no LoD 4; it is saved as 3.3", "");
-                }
-                Selection {
-                    complex: Some(complex),
-                    higher: self.higher.as_deref(),
-                    ..self.selection(&self.choice.objects, &[])
-                }
-                .write(out)
+        if format == Format::CityJson && self.editable().is_none() {
+            city.files
+                .iter()
+                .filter_map(|file| file.unread)
+                .take(1)
+                .for_each(|cause| warnings.general(cause, ""));
+            if city.lods().iter().any(|lod| matches!(lod, Lod::Level(4.., _))) {
+                warnings.general("CityJSON 2.0 has no LoD 4; it is saved as 3.3", "");
             }
+        }
+        write_file(path, |out| match format {
+            Format::CityJson => self.write_cityjson(out),
+            Format::Cgal => cgal::write(out, city, complex),
+            Format::Off => mesh::write_off(out, city, complex),
+            Format::Obj => mesh::write_obj(out, city, complex),
         })?;
         Ok(warnings.0)
+    }
+
+    /// The CityJSON file that the model is the whole of.
+    fn editable(&self) -> Option<&SourceFile> {
+        edit::document(&self.city).filter(|_| !self.options.narrows())
+    }
+
+    pub(crate) fn write_cityjson(&self, out: Out) -> std::io::Result<()> {
+        let (complex, higher) = (Some(&self.complex), self.higher.as_deref());
+        match self.editable() {
+            Some(file) => edit::write(out, &self.city, file, &self.complex),
+            None => Selection { complex, higher, ..self.selection(&self.choice.objects, &[]) }.write(out),
+        }
     }
 
     fn selection<'a>(&'a self, objects: &'a [bool], dropped: &'a [bool]) -> Selection<'a> {

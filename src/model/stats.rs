@@ -72,7 +72,7 @@ impl Model {
         let count_cells = || {
             // The 3D complex knows its faces and volumes already.
             let orbits = if self.higher.is_some() { map.dimension() + 2 } else { 2 };
-            (0..orbits).into_par_iter().map(|i| map.cells(i).sets()).collect::<Vec<usize>>()
+            (0..orbits).into_par_iter().map(|i| map.cell_count(i)).collect::<Vec<usize>>()
         };
         let (mut cells, mut stats) = rayon::join(count_cells, || self.stats_without_orbits());
         if self.higher.is_none() {

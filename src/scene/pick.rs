@@ -71,8 +71,9 @@ impl Search<'_> {
         let is_crossed = |reach: &Reach| {
             let bounds = reach.exploded(explode.factor, pivot);
             let farthest = (bounds.centre() - origin).length() + bounds.size().length() / 2.0;
+            let reach = if chunk.strokes.is_empty() { 0.01 } else { STROKE_REACH };
             let bounds =
-                bounds.grown(STROKE_REACH * self.lens.metres_per_unit(farthest.min(self.limit.get().abs())));
+                bounds.grown(reach * self.lens.metres_per_unit(farthest.min(self.limit.get().abs())));
             let (a, b) = ((bounds.min - origin) / direction, (bounds.max - origin) / direction);
             let (enters, leaves) = (a.min(b).max_element(), a.max(b).min_element());
             enters <= leaves && enters <= self.limit.get() && (leaves >= 0.0 || self.lens.camera.orthographic)

@@ -280,9 +280,17 @@ impl Stage {
     pub fn camera_on_selection(&self, size: DVec2) -> Camera {
         let mut points = self.outline_points(&self.selected);
         let bounds = Bounds::of(points.iter().copied());
-        if !bounds.is_empty() && bounds.size().length() < 0.02 * self.scene.bounds.size().length().min(150.0)
-        {
-            points.extend(bounds.grown(0.01 * self.scene.bounds.size().length().min(150.0)).corners());
+        // A small part is shown with up to 16 m of its object.
+        if let Some(object) = self.selected_object().filter(|_| !bounds.is_empty()) {
+            let whole = Bounds::of(self.outline_points(&self.scene.object_elements[object.index()]));
+            let reach = 0.3 * whole.size().length().min(16.0);
+            points.extend(
+                Bounds::of([bounds.centre()])
+                    .grown(reach)
+                    .corners()
+                    .into_iter()
+                    .filter(|_| bounds.size().length() < 2.0 * reach),
+            );
         }
         Lens { camera: self.camera, size }.fitted(&points, 0.55)
     }

@@ -4,7 +4,7 @@ use crate::base::groups::{Lists, around, mix};
 use crate::base::ids::{FaceId, ObjectId};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::{grid_key, hash_key};
-use crate::lcc::{Complex, Outline, VolumeKind};
+use crate::lcc::{Complex, Outline};
 use crate::model::Model;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -108,12 +108,8 @@ impl<'a> Side<'a> {
     pub fn measures(&self, faces: &[FaceId]) -> (f64, f64) {
         let area = faces.iter().map(|face| self.complex.face_area[face.index()]).sum();
         let floor = Bounds::of(faces.iter().flat_map(|&face| self.ring(face))).min.z;
-        let solid = faces
-            .iter()
-            .copied()
-            .filter(|&face| self.complex.volume(self.complex.volume_of(face)).kind <= VolumeKind::Open);
         let column = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a).z / 2.0 * ((a.z + b.z + c.z) / 3.0 - floor);
-        (area, self.triangles(&solid.collect::<Vec<_>>()).into_iter().map(column).sum())
+        (area, self.triangles(faces).into_iter().map(column).sum())
     }
 
     pub fn surface_type(&self, face: FaceId) -> Option<&str> {

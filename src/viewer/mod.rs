@@ -13,6 +13,8 @@ mod panels;
 pub(crate) mod render;
 mod settings;
 mod theme;
+#[cfg(feature = "internals")]
+pub(crate) mod timing;
 pub(crate) mod window;
 
 pub(crate) use theme::LIGHT_BACKGROUND;

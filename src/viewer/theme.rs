@@ -37,7 +37,11 @@ fn restyle(style: &mut egui::Style, dark: bool) {
     style.spacing.button_padding = vec2(8.0, 3.0);
     style.spacing.interact_size.y = 22.0;
     style.interaction.selectable_labels = false;
+    style.spacing.scroll.fade.strength = 0.0;
     let visuals = &mut style.visuals;
+    // bevy blends in linear light, which thins dark text and thickens light text.
+    visuals.text_options.color_transfer_function =
+        egui::epaint::FontColorTransferFunction::Gamma(if dark { 0.9 } else { 0.42 });
     // A blinking cursor would keep the window awake.
     visuals.text_cursor.blink = false;
     visuals.panel_fill = pick(0xfafbfc, 0x23262c);

@@ -62,6 +62,14 @@ pub(super) fn root_members(city: &City, extent: Bounds) -> Map<String, Value> {
     let (mut metadata, mut extensions) = (take("metadata"), take("extensions"));
     metadata
         .retain(|name, _| !["bbox", "crs", "geographicalExtent", "referenceSystem"].contains(&name.as_str()));
+    if let Some(contact) = metadata.get_mut("pointOfContact").and_then(Value::as_object_mut) {
+        // In version 1.1 this was one text.
+        contact
+            .get_mut("address")
+            .filter(|address| address.is_string())
+            .into_iter()
+            .for_each(|address| *address = json!({"text": address.take()}));
+    }
     if !extent.is_empty() {
         let numbers = [extent.min, extent.max].map(|corner| corner.to_array().map(crate::city::tidy));
         metadata.insert("geographicalExtent".into(), json!(numbers.as_flattened()));

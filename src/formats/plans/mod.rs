@@ -1,7 +1,7 @@
 //! Footprints and floor plans: polygons with attributes, from GeoJSON or a Shapefile.
 
 mod geojson;
-mod shape;
+pub(crate) mod shape;
 pub(crate) mod storeys;
 
 use super::input::{Input, Kind};

@@ -102,7 +102,10 @@ fn check_counts(bytes: &[u8]) -> Result<(), String> {
 
 /// The rows of a dBase table, `None` for a deleted one. The dbase crate drops those, which shifts
 /// the rest against their shapes, and fails the whole table on one bad number.
-fn read_table(bytes: &[u8], encoding: Option<&'static Encoding>) -> Option<Vec<Option<Map<String, Value>>>> {
+pub(crate) fn read_table(
+    bytes: &[u8],
+    encoding: Option<&'static Encoding>,
+) -> Option<Vec<Option<Map<String, Value>>>> {
     let text = |bytes: &[u8]| {
         let encoding =
             encoding.unwrap_or(if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });

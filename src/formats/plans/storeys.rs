@@ -26,7 +26,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Storey>> {
     parse(&text).map_err(|cause| Error::file(path.display(), cause))
 }
 
-fn parse(text: &str) -> Result<Vec<Storey>, String> {
+pub(crate) fn parse(text: &str) -> Result<Vec<Storey>, String> {
     // Commas come last, as they may be decimal commas between semicolons.
     let lines = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
     let on_most_lines = |mark: &u8| {

@@ -1,6 +1,6 @@
 //! The menu bar and the toolbar.
 
-use super::widgets::{action_button, action_buttons, choice};
+use super::widgets::{action_buttons, choice};
 use crate::scene::Scene;
 use crate::scene::coloring::Coloring;
 use crate::scene::pick::PickMode;
@@ -131,5 +131,4 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
     }
     ui.separator();
     action_buttons(app, ui, &[Action::Fit, Action::ShowAll]);
-    action_button(app, ui, Action::ExportPicture, "Picture…");
 }

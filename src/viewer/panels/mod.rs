@@ -39,7 +39,7 @@ pub(super) struct Panels {
     pub viewport: viewport::Viewport,
     /// A text field had the keyboard in the last frame.
     pub was_typing: bool,
-    tab: Tab,
+    pub tab: Tab,
     findings: findings::GroupList,
     changes: findings::GroupList,
     objects: objects::ObjectList,

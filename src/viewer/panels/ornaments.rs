@@ -85,7 +85,7 @@ fn hovered_darts(stage: &Stage, selection: &Selection, element: u32) -> Vec<Dart
 
 fn north_arrow(painter: &Painter, visuals: &Visuals, centre: Pos2, yaw: f32) {
     let north = Vec2::angled(yaw - std::f32::consts::FRAC_PI_2);
-    painter.circle(centre, 22.0, visuals.window_fill.gamma_multiply(0.85), visuals.window_stroke);
+    painter.circle(centre, 22.0, visuals.window_fill, visuals.window_stroke);
     let needle = vec![
         centre + north * 19.0,
         centre + north * 8.0 + north.rot90() * 5.5,
@@ -118,11 +118,7 @@ fn scale_bar(painter: &Painter, visuals: &Visuals, end: Pos2, metres_per_unit: f
         visuals.text_color(),
     );
     let place = Align2::CENTER_BOTTOM.anchor_size(start.lerp(end, 0.5) - vec2(0.0, 3.0), label.size());
-    painter.rect_filled(
-        place.union([start, end].into()).expand(5.0),
-        4.0,
-        visuals.window_fill.gamma_multiply(0.75),
-    );
+    painter.rect_filled(place.union([start, end].into()).expand(5.0), 4.0, visuals.window_fill);
     painter.line(vec![start - tick, start, end, end - tick], Stroke::new(1.3, visuals.text_color()));
     painter.galley(place.min, label, visuals.text_color());
 }

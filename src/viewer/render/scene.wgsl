@@ -222,7 +222,7 @@ fn edge_vertex(@builtin(vertex_index) index: u32) -> Line {
         color = vec4(frame.ghost.rgb, 0.4 * color.a);
     } else if (style & BOLD) != 0u {
         color = vec4(select(own, SELECTION, (style & SELECTED) != 0u), 1.0);
-        width = select(4.5, 6.5, (style & SELECTED) != 0u);
+        width = select(3.8, 6.5, (style & SELECTED) != 0u);
         rim = 0.6;
     } else if edge.across == OPEN && frame.shown.z != 0u {
         color = vec4(OPEN_EDGE, 1.0);

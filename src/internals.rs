@@ -1,0 +1,139 @@
+//! The tasks that the benchmark and the fuzzer run. No part of the stable API.
+
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::consistency::check_with_progress;
+use crate::extrude::extrude_plans;
+use crate::formats::input::Input;
+use crate::formats::plans::Plans;
+use crate::scene::coloring::Coloring;
+use crate::scene::document::Document;
+use crate::scene::stage::{Only, Stage};
+use crate::versions::Versions;
+use crate::{CheckOptions, CompareOptions, ExtrudeOptions, LoadOptions, Model};
+use glam::DVec2;
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// Named stages with their seconds.
+pub type Timings = Vec<(&'static str, f64)>;
+
+/// Runs `stats`, `meshes`, `convert`, `check`, `compare`, `extrude` or `window` on its arguments.
+pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
+    let progress = Progress::default();
+    let load = |position: usize| {
+        Model::load(&[PathBuf::from(&arguments[position])], &LoadOptions::default(), &progress)
+    };
+    match task {
+        "stats" => {
+            let model = load(0)?;
+            progress.stage("Counting cells", 1)?;
+            black_box(model.stats());
+            std::mem::forget(model);
+        }
+        "meshes" => {
+            std::mem::forget(black_box(Document::stage_at(&Arc::new(load(0)?), None, &progress)?.frame()))
+        }
+        "convert" => {
+            let model = load(0)?;
+            progress.stage("Saving", 1)?;
+            model.save(&arguments[1])?;
+            std::mem::forget(model);
+        }
+        "check" => drop(check_with_progress(&load(0)?, &CheckOptions::default(), &progress)?),
+        "compare" => drop(Versions::new(&load(0)?, &load(1)?, &CompareOptions::default(), &progress)?),
+        "extrude" => {
+            let options = ExtrudeOptions {
+                height: Some(arguments[1].clone()),
+                along: arguments[2..].to_vec(),
+                ..ExtrudeOptions::default()
+            };
+            extrude_plans(&Plans::read(arguments[0].as_ref(), &progress)?, &options, &progress)?;
+        }
+        "window" => return interact(&arguments[0]),
+        _ => return Err(Error::request(format!("there is no task {task:?}"))),
+    }
+    progress.stage("", 0)?;
+    Ok(progress.stages().windows(2).map(|pair| (pair[0].0, (pair[1].1 - pair[0].1).as_secs_f64())).collect())
+}
+
+/// The seconds that each of some rounds takes, sorted.
+pub(crate) fn rounds(count: usize, mut round: impl FnMut(usize)) -> Vec<f64> {
+    let timed = |number: usize| {
+        let start = Instant::now();
+        round(number);
+        start.elapsed().as_secs_f64()
+    };
+    let mut seconds: Vec<f64> = (0..count).map(timed).collect();
+    seconds.sort_by(f64::total_cmp);
+    seconds
+}
+
+/// What a user waits for in the window, drawing apart.
+fn interact(path: &str) -> Result<Timings> {
+    const SIZE: DVec2 = DVec2::new(1000.0, 700.0);
+    let origin = crate::scene::document::Origin::Files(vec![path.into()]);
+    let mut document =
+        Document::open(origin, &LoadOptions::default(), &Default::default(), &Progress::default())?;
+    document.fit_once(SIZE);
+    let (frame, stage) = (document.stage.frame(), &mut document.stage);
+    let picks = rounds(1000, |n| {
+        _ = black_box(frame.pick(SIZE, DVec2::new((n % 40) as f64 / 40.0, (n / 40) as f64 / 25.0) * SIZE))
+    });
+    let colorings = [Coloring::Semantic, Coloring::Object, Coloring::Kind, Coloring::Type, Coloring::Volume];
+    let mut restyle = |change: &dyn Fn(&mut Stage, usize)| {
+        rounds(5, |n| {
+            change(stage, n);
+            black_box(stage.frame());
+        })[4]
+    };
+    let timings = [
+        ("Pick, median", picks[500]),
+        ("Pick, 99th percentile", picks[990]),
+        ("Colouring, slowest", restyle(&|stage, n| _ = stage.set_coloring(colorings[n].clone()))),
+        ("Visibility, slowest", restyle(&|stage, n| stage.filter.only = (n % 2 == 1).then_some(Only::Noise))),
+    ];
+    #[cfg(feature = "viewer")]
+    let timings = timings.into_iter().chain(crate::viewer::timing::frames(document));
+    Ok(timings.into_iter().collect())
+}
+
+/// Sends bytes through every reader that takes them, and what they hold through every later step.
+pub fn exercise(bytes: &[u8]) {
+    let progress = Progress::default();
+    let height = ExtrudeOptions {
+        height: Some("height".into()),
+        along: vec!["time=0:".into()],
+        ..ExtrudeOptions::default()
+    };
+    let plans =
+        Input::from_bytes("fuzz", bytes.to_vec()).and_then(|input| Plans::read_input(input, &progress));
+    let extruded = plans.and_then(|plans| extrude_plans(&plans, &height, &progress));
+    for model in [Model::from_bytes("fuzz", bytes, &LoadOptions::default()), extruded].into_iter().flatten() {
+        assert!(model.stats().valid, "the map is not valid");
+        let near = CheckOptions { near_miss: Some(0.01), ..CheckOptions::default() };
+        black_box((
+            crate::check(&model, &near).is_ok(),
+            model.slice(&[]).is_ok(),
+            model.part(|_| true, true).is_ok(),
+        ));
+        let mut saved = Vec::new();
+        model.write_cityjson(&mut saved).expect("writing to memory fails");
+        if let Err(error) = Model::from_bytes("saved", saved, &LoadOptions::default()) {
+            panic!("what was saved does not open: {error}");
+        }
+        assert!(
+            crate::link(&model, &model, &CompareOptions::default())
+                .is_ok_and(|linked| linked.map().is_valid()),
+            "the link is not valid"
+        );
+        let Ok(mut stage) = Document::stage_at(&Arc::new(model), None, &progress) else { continue };
+        black_box((stage.set_coloring(Coloring::Appearance(None)).is_ok(), stage.frame()));
+    }
+    black_box((
+        crate::formats::plans::storeys::parse(&String::from_utf8_lossy(bytes)).is_ok(),
+        crate::formats::plans::shape::read_table(bytes, None),
+    ));
+}

@@ -1,0 +1,73 @@
+//! CityGML.
+
+use super::{json_of, parse, warnings};
+use serde_json::json;
+
+const FEATURES: &str = include_str!("../fixtures/features.gml");
+
+#[test]
+fn links_orientation_instances_and_tins_are_read_once_each() {
+    let stats = parse(FEATURES).unwrap().stats();
+    assert_eq!((stats.objects, stats.darts, stats.volumes.closed, stats.enclosed_volume), (4, 18, 1, 2.0));
+    assert_eq!(
+        json!(stats.semantics),
+        json!({"Door": 1, "GroundSurface": 1, "RoofSurface": 1, "WallSurface": 2})
+    );
+    assert_eq!((stats.bbox, stats.warnings), (Some([0.0, -5.0, 0.0, 14.0, 2.0, 6.0]), Vec::new()));
+}
+
+#[test]
+fn attributes_and_parts_survive_in_any_declared_encoding() {
+    let latin: Vec<u8> = FEATURES.replace("UTF-8", "ISO-8859-1").chars().map(|letter| letter as u8).collect();
+    let wide: Vec<u8> = format!("\u{feff}{}", FEATURES.replace("UTF-8", "UTF-16"))
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
+    for bytes in [FEATURES.into(), format!("\u{feff}{FEATURES}").into(), latin, wide] {
+        let folder = tempfile::tempdir().unwrap();
+        parse(bytes).unwrap().save(folder.path().join("a.json")).unwrap();
+        let file = json_of(folder.path().join("a.json"));
+        assert_eq!(
+            file["CityObjects"]["tent"]["attributes"],
+            json!({"name": "Straße & Zelt", "rent": 1.5, "function": "1000", "measuredHeight": 3})
+        );
+        assert_eq!(file["CityObjects"]["porch"]["parents"], json!(["tent"]));
+        assert_eq!(file["metadata"]["referenceSystem"], "https://www.opengis.net/def/crs/EPSG/0/25832");
+    }
+}
+
+#[test]
+fn entities_and_links_to_other_files_are_never_followed() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("private"), "hidden words").unwrap();
+    let doctype = format!(
+        "<!DOCTYPE a [<!ENTITY e SYSTEM \"{}\">]><CityModel",
+        folder.path().join("private").display()
+    );
+    let model = parse(
+        FEATURES
+            .replace("<CityModel", &doctype)
+            .replace("Zelt", "&e;")
+            .replace("\"#west", "\"other.gml#west"),
+    )
+    .unwrap();
+    assert!(warnings(&model).contains("other.gml#west"));
+    model.save(folder.path().join("a.json")).unwrap();
+    assert_eq!(
+        json_of(folder.path().join("a.json"))["CityObjects"]["tent"]["attributes"]["name"],
+        "Straße & &e;"
+    );
+}
+
+#[test]
+fn damage_is_placed_by_line() {
+    assert!(
+        parse(&FEATURES[..FEATURES.find("<b:function>").unwrap()])
+            .unwrap_err()
+            .contains("line 10: the file ends")
+    );
+    assert!(
+        warnings(&parse(FEATURES.replace("2 0 0 0 2 0 0 0 3", "2 0 0 0 2 0 0 x 3")).unwrap())
+            .contains("line 32")
+    );
+}
