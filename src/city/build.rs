@@ -69,12 +69,13 @@ impl City {
         ObjectId(self.objects.len() as u32 - 1)
     }
 
-    /// Adds an object of another city without its geometries.
-    pub fn add_object_like(&mut self, other: &City, object: ObjectId) -> ObjectId {
-        self.add_object(
-            other.id(object),
-            other.object_type(object),
-            other.json(other.object(object).attributes),
+    /// Adds an object of another city without its geometries, and gives their highest LoD.
+    pub fn add_object_like(&mut self, other: &City, object: ObjectId) -> (ObjectId, Lod) {
+        let own = other.object(object);
+        let lod = other.geometries[own.geometries.range()].iter().map(|geometry| geometry.lod).max();
+        (
+            self.add_object(&own.id, other.object_type(object), other.json(own.attributes)),
+            lod.unwrap_or_default(),
         )
     }
 

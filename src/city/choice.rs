@@ -124,9 +124,14 @@ impl City {
                 LodChoice::Only(wanted) => wanted.covers(lod_of(used)),
                 _ => !(detailed_child[object.index()] && matches!(lod_of(used), Lod::Level(0, _))),
             });
-            let highest = candidates.clone().map(lod_of).max();
+            // Lines and points of a higher LoD add to the faces; they do not replace them.
+            let highest = candidates
+                .clone()
+                .map(|used| (self.geometry(used).kind.has_polygons(), lod_of(used)))
+                .max()
+                .map(|best| best.1);
             geometries
-                .extend(candidates.filter(|&used| lod == LodChoice::All || Some(lod_of(used)) == highest));
+                .extend(candidates.filter(|&used| lod == LodChoice::All || Some(lod_of(used)) >= highest));
         }
         Ok(Choice { objects, geometries, lods_apart: lod == LodChoice::All })
     }

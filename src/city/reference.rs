@@ -57,10 +57,18 @@ pub(crate) fn same_system(a: &str, b: &str) -> bool {
     a == b || epsg_code(a).zip(epsg_code(b)).is_some_and(|(a, b)| horizontal(a) == horizontal(b))
 }
 
-/// Whether the code is in a block where EPSG keeps geographic systems.
+/// Whether the code is one of the usual geographic systems. For others, the numbers decide.
 pub(crate) fn is_geographic(code: u32) -> bool {
-    matches!(code, 4001..=4999 | 6317..=6319 | 6349 | 6667 | 6668 | 6697 | 7843 | 7844 | 9518 | 9707 | 9755)
+    matches!(code, 4120..=4200 | 4230..=4329 | 4490 | 4612 | 4617 | 4619 | 4674 | 4737 | 4937 | 4979 | 6317..=6319 | 6349 | 6667 | 6668 | 6697 | 6706 | 7843 | 7844 | 9518 | 9707 | 9755)
 }
+
+/// Whether the code is in a block of State Plane systems that are all in feet.
+pub(crate) fn is_in_feet(code: u32) -> bool {
+    matches!(code, 2222..=2289 | 2867..=2930 | 2965..=2968 | 3417..=3438 | 3734..=3739)
+}
+
+pub(crate) const NOT_METRES: &str =
+    "the reference system's unit is not the metre; lengths and measures are in its own unit";
 
 /// Whether the box could be longitudes and latitudes, in either order.
 pub(crate) fn fits_degrees(bounds: Bounds) -> bool {
@@ -85,6 +93,9 @@ impl City {
     /// Brings a model in degrees into local metres.
     /// `latitude_first` is the order that the file's format prescribes.
     pub fn bring_into_metres(&mut self, order: AxisOrder, latitude_first: bool) {
+        if let Some(code) = self.reference_system().and_then(epsg_code).filter(|&code| is_in_feet(code)) {
+            self.warnings.general(NOT_METRES, format_args!("EPSG:{code}"));
+        }
         let first = Bounds::of(self.points.first().copied());
         if order == AxisOrder::Metres || (order == AxisOrder::Auto && !fits_degrees(first)) {
             return;
@@ -98,7 +109,10 @@ impl City {
         let centre = bounds.centre().truncate();
         let ambiguous = order == AxisOrder::Auto && centre.abs().max_element() <= 90.0;
         let latitude_first = match order {
-            AxisOrder::Auto if ambiguous => latitude_first && declared,
+            AxisOrder::Auto if ambiguous => {
+                latitude_first
+                    && self.reference_system().is_some_and(|name| name.to_uppercase().contains("EPSG"))
+            }
             AxisOrder::Auto => centre.y.abs() > 90.0,
             chosen => chosen == AxisOrder::LatLon,
         };

@@ -36,7 +36,7 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<ExitCode> {
-        let model = self.source.load()?;
+        let model = self.source.load_3d()?;
         let options = CheckOptions { planarity: self.planarity, near_miss: self.near_miss, all: self.all };
         let report = with_progress(|progress| check_with_progress(&model, &options, progress))?;
         match (self.json, self.csv) {

@@ -148,9 +148,13 @@ fn describe(change: &Change) -> String {
         return format!("{}, {measures}", counted(geometry.face_count.old + geometry.face_count.new, "face"));
     }
     let faces = counted(geometry.faces.old.len().max(geometry.faces.new.len()), "face");
+    let moved = if geometry.moved < 0.0005 {
+        "redrawn in place".into()
+    } else {
+        format!("moved up to {} m", decimal(geometry.moved, 3))
+    };
     format!(
-        "{faces} moved up to {} m; {measures}; {} topology",
-        decimal(geometry.moved, 3),
+        "{faces} {moved}; {measures}; {} topology",
         if geometry.topology_differs { "other" } else { "same" }
     )
 }

@@ -32,7 +32,7 @@ pub(super) struct Extrude {
     /// A CSV table of storey, elevation and optionally height
     #[arg(long, value_name = "FILE", requires = "storey")]
     elevations: Option<PathBuf>,
-    /// Add an axis; FROM and TO are attributes or numbers, and an empty end stays open. May be repeated
+    /// Add an axis; FROM and TO are attributes or numbers, and an empty TO stays open. May be repeated
     #[arg(long, value_name = "NAME=FROM:TO")]
     along: Vec<String>,
     /// Snap to this many decimals of a metre

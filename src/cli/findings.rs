@@ -27,7 +27,7 @@ pub(super) struct Findings {
 impl Findings {
     pub fn run(self) -> Result<()> {
         const SHOWN: usize = 5;
-        let model = self.source.load()?;
+        let model = self.source.load_3d()?;
         let findings = model.findings();
         self.output.iter().try_for_each(|path| FindingRow::save(&model.finding_rows(&findings), path))?;
         if self.json {

@@ -82,13 +82,19 @@ impl Source {
         self.load_with(&self.loading.options())
     }
 
+    /// For a command that looks at three dimensions only.
+    pub fn load_3d(&self) -> Result<Model> {
+        self.load().inspect(|model| warn(&model.warning_of_extra_axes()))
+    }
+
     pub fn load_with(&self, options: &LoadOptions) -> Result<Model> {
         let mut model = with_progress(|progress| Model::load(&self.files, options, progress))?;
-        warn(model.warnings());
+
         if !self.at.is_empty() {
             model = model
                 .slice(&self.at.iter().map(|(name, value)| (name.as_str(), *value)).collect::<Vec<_>>())?;
         }
+        warn(model.warnings());
         Ok(model)
     }
 }

@@ -81,6 +81,11 @@ impl<'a> Stored<'a> {
         self.transform.map_or(real, |transform| transform.stored_from_real(real).map(whole)) + 0.0
     }
 
+    /// The metres in one stored unit along each axis.
+    fn unit(&self, at: DVec3) -> DVec3 {
+        DVec3::AXES.map(|axis| self.metres(at + axis).distance(self.metres(at))).into()
+    }
+
     fn metres(&self, stored: DVec3) -> DVec3 {
         let real = self.transform.map_or(stored, |transform| transform.real_from_stored(stored));
         self.city.degrees.as_ref().map_or(real, |degrees| degrees.0.metres_from_file(real))

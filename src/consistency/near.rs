@@ -33,9 +33,8 @@ pub(super) fn find(
         .filter(|(entry, point)| seen.insert((layer(entry), point.to_array().map(f64::to_bits))))
         .collect();
     let miss = |&(entry, point): &(&Entry, DVec3)| {
-        let steps =
-            DVec3::AXES.map(|axis| reach / stored.metres(point + axis).distance(stored.metres(point)));
-        let query = Bounds::of([point - DVec3::from(steps), point + DVec3::from(steps)]);
+        let steps = 2.0 * reach / stored.unit(point);
+        let query = Bounds::of([point - steps, point + steps]);
         let mut best: Option<(usize, f64, usize)> = None;
         index.meeting(&query, |other| {
             let shape = entries[other].shape.as_ref().ok().filter(|_| layer(&entries[other]) == layer(entry));

@@ -86,3 +86,26 @@ fn a_millimetre_gap_is_a_near_miss_and_no_contact() {
     assert_eq!((report.pairs.intersecting, report.is_clean(), misses.len()), (0, false, 1));
     assert_eq!((misses[0].near, misses[0].distance, misses[0].a.object.as_str()), ("edge", 0.001, "b"));
 }
+
+#[test]
+fn a_concave_roof_in_degrees_is_valid_although_it_is_millimetres_off_level() {
+    let ring = [
+        [0, 0, 0],
+        [900, 0, 1],
+        [900, 900, 3],
+        [600, 900, 0],
+        [600, 300, 2],
+        [300, 300, 0],
+        [300, 900, 3],
+        [0, 900, 1],
+    ];
+    let mut city = file(&[("a", vec![vec![ring.to_vec()]])]);
+    city["transform"] = serde_json::json!({"scale": [1e-7, 1e-7, 1e-3], "translate": [139.7, 35.6, 9]});
+    city["metadata"] = serde_json::json!({"referenceSystem": "EPSG:4979"});
+    let real =
+        |&[x, y, z]: &[i64; 3]| [139.7 + x as f64 * 1e-7, 35.6 + y as f64 * 1e-7, 9.0 + z as f64 * 1e-3];
+    assert!(check(&open(&city), &CheckOptions::default()).unwrap().is_clean());
+    (city["transform"], city["vertices"]) =
+        (serde_json::Value::Null, serde_json::json!(ring.each_ref().map(real)));
+    assert!(check(&open(&city), &CheckOptions::default()).unwrap().is_clean());
+}

@@ -1,14 +1,14 @@
 //! Features to rings on the grid, each with an interval on every axis.
 
 use super::ExtrudeOptions;
+use super::projection::Projection;
 use crate::base::error::{Error, Result};
 use crate::base::groups::dedup_ring;
 use crate::base::warnings::Warnings;
-use crate::city::reference::{epsg_url, fits_degrees};
 use crate::formats::plans::storeys::{self, Storey, same_name};
 use crate::formats::plans::{Feature, Plans, number_in};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::degrees::UtmZone;
+
 use crate::geometry::tolerance::is_usable;
 use crate::geometry::{doubled_area, nearest};
 use glam::{DVec2, I64Vec2};
@@ -249,20 +249,9 @@ impl Footprints {
                 warnings.0.last().map(ToString::to_string).unwrap_or_default()
             )));
         }
-        // Files without a reference system are degrees by the standard, yet floor plans in metres lack one too.
-        let in_degrees =
-            fits_degrees(bounds) && plans.geographic.unwrap_or(widths < 0.05 * list.len() as f64);
-        if in_degrees && bounds.min.y.abs().max(bounds.max.y.abs()) > 90.0 {
-            return Err(fail("its latitudes exceed 90°; the longitude must come first".into()));
-        }
-        let zone = in_degrees.then(|| UtmZone::around(bounds.centre().truncate()));
-        zone.inspect(|zone| {
-            warnings.general(
-                "the coordinates are degrees and were projected to UTM",
-                format_args!("EPSG:{}", zone.epsg()),
-            )
-        });
-        let metres = |point: DVec2| zone.map_or(point, |zone| zone.project(point));
+        let projection =
+            Projection::choose(plans, bounds, widths / list.len() as f64, &mut warnings).map_err(fail)?;
+        let metres = |point: DVec2| projection.metres(point);
         let origin = metres(bounds.min.truncate()).floor();
         for footprint in &mut list {
             for polygon in &plans.features[footprint.feature].polygons {
@@ -286,8 +275,7 @@ impl Footprints {
             }
         }
         (1..=sources.along.len()).for_each(|axis| close_open_ends(&mut list, axis));
-        let declared = plans.reference_system.clone().filter(|_| plans.geographic != Some(true));
-        let reference_system = zone.map(|zone| epsg_url(zone.epsg())).or(declared);
+        let reference_system = projection.reference_system;
         Ok(Self {
             list,
             axes: sources.along.into_iter().map(|axis| axis.0).collect(),

@@ -9,6 +9,7 @@ mod claims;
 mod flags;
 mod footprints;
 mod prism;
+mod projection;
 mod snap;
 mod solids;
 
@@ -28,7 +29,6 @@ use footprints::Footprints;
 use glam::DVec3;
 use solids::Solids;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 /// How plans are extruded. Start from the default and set what differs. Wherever a value is asked
 /// for, it is an attribute's name or a number.
@@ -41,7 +41,8 @@ pub struct ExtrudeOptions {
     pub base: Option<String>,
     /// The attribute that names a feature's storey, and the CSV file with each storey's elevation.
     pub storeys: Option<(String, PathBuf)>,
-    /// Further axes, each as `NAME=FROM:TO`. An empty end stays open to the end of the axis.
+    /// Further axes, each as `NAME=FROM:TO`. A `TO` without a value, or a `FROM` left out, stays
+    /// open to that end of the axis.
     pub along: Vec<String>,
     /// Coordinates are snapped to this many decimals of a metre; by default 3.
     pub precision: u8,
@@ -123,12 +124,17 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
         }
     }
     city.make_ids_unique();
-    let mut model = Model::of_city(city, options.precision, progress)?;
-    if !footprints.axes.is_empty() {
-        model.higher =
-            Some(Arc::new(extrude_further(empty, &solids, &mut claims, options.precision, progress)?));
+    if city.geometries.is_empty() {
+        return Err(fail(format!(
+            "no footprint has any area at a precision of {} decimals",
+            options.precision
+        )));
     }
-    Ok(model)
+    let model = Model::of_city(city, options.precision, progress)?;
+    if footprints.axes.is_empty() {
+        return Ok(model);
+    }
+    Ok(model.with_higher(extrude_further(empty, &solids, &mut claims, options.precision, progress)?))
 }
 
 /// Features that share space at different times share those volumes, so each set of features is one object here.

@@ -115,7 +115,7 @@ pub(super) fn read(mut xml: Xml) -> Result<Contents> {
     let mut complex = StoredMap { map, points }.into_complex(&city, owner);
     complex.add_polygons(
         &mut city,
-        |city, id| city.add_object(&ids.list[id.index()], "GenericCityObject", ""),
+        |city, id| (city.add_object(&ids.list[id.index()], "GenericCityObject", ""), Default::default()),
         |_| None,
     );
     Ok(Contents { complex: Some(complex), ..city.into() })

@@ -87,11 +87,18 @@ impl Element {
     }
 }
 
+/// A namespace prefix in scope.
+struct Binding {
+    prefix: Vec<u8>,
+    standard: bool,
+    /// Of the element that declares it.
+    depth: usize,
+}
+
 pub(super) struct Xml<'a> {
     reader: quick_xml::Reader<Source<'a>>,
     buffer: Vec<u8>,
-    /// The prefixes of namespaces that are not standard.
-    foreign: Vec<Vec<u8>>,
+    bindings: Vec<Binding>,
     depth: usize,
     /// The text since the last start tag.
     text: Vec<u8>,
@@ -130,7 +137,7 @@ impl<'a> Xml<'a> {
         };
         let mut reader = quick_xml::Reader::from_reader(source);
         reader.config_mut().expand_empty_elements = true;
-        Ok(Self { reader, buffer: Vec::new(), foreign: Vec::new(), depth: 0, text: Vec::new(), path })
+        Ok(Self { reader, buffer: Vec::new(), bindings: Vec::new(), depth: 0, text: Vec::new(), path })
     }
 
     pub fn line(&self) -> usize {
@@ -155,7 +162,7 @@ impl<'a> Xml<'a> {
             self.buffer.clear();
             match self.reader.read_event_into(&mut self.buffer) {
                 Ok(Event::Start(tag)) if self.depth < NESTING_LIMIT => {
-                    describe(&tag, &mut self.foreign, child);
+                    describe(&tag, self.depth, &mut self.bindings, child);
                     self.depth += 1;
                     self.text.clear();
                     return Ok(true);
@@ -167,6 +174,7 @@ impl<'a> Xml<'a> {
                 }
                 Ok(Event::End(_)) => {
                     self.depth = self.depth.saturating_sub(1);
+                    while self.bindings.pop_if(|binding| binding.depth >= self.depth).is_some() {}
                     return Ok(false);
                 }
                 Ok(Event::Text(text)) => self.text.extend_from_slice(&text),
@@ -212,7 +220,7 @@ impl<'a> Xml<'a> {
     }
 }
 
-fn describe(tag: &BytesStart, foreign: &mut Vec<Vec<u8>>, element: &mut Element) {
+fn describe(tag: &BytesStart, depth: usize, bindings: &mut Vec<Binding>, element: &mut Element) {
     element.name.clear();
     element.name.push_str(&decoded(tag.local_name().as_ref()));
     element.attributes.clear();
@@ -221,13 +229,18 @@ fn describe(tag: &BytesStart, foreign: &mut Vec<Vec<u8>>, element: &mut Element)
         for attribute in tag.attributes().with_checks(false).flatten().take(256) {
             let Some(prefix) = attribute.key.as_ref().strip_prefix(b"xmlns") else { continue };
             let (prefix, uri) = (prefix.strip_prefix(b":").unwrap_or(prefix), decoded(&attribute.value));
-            foreign.retain(|known| known != prefix);
+
             let standard = ["opengis.net/citygml", "opengis.net/gml", "citygml.org/citygml"]
                 .iter()
                 .any(|host| uri.contains(host));
-            foreign.extend((!standard && !uri.is_empty() && foreign.len() < 256).then(|| prefix.to_vec()));
+            bindings.push(Binding { prefix: prefix.to_vec(), standard: standard || uri.is_empty(), depth });
         }
     }
     let prefix = tag.name().prefix().map_or(&b""[..], |prefix| prefix.into_inner());
-    element.standard = !foreign.iter().any(|known| known == prefix);
+    element.standard = bindings
+        .iter()
+        .rev()
+        .take(512)
+        .find(|binding| binding.prefix == prefix)
+        .is_none_or(|binding| binding.standard);
 }

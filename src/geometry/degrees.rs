@@ -38,6 +38,11 @@ impl LocalFrame {
     }
 }
 
+/// Longitude and latitude of a point in Web Mercator, whose "metres" are true only at the equator.
+pub(crate) fn degrees_from_web_mercator(point: DVec2) -> DVec2 {
+    DVec2::new((point.x / RADIUS).to_degrees(), (point.y / RADIUS).sinh().atan().to_degrees())
+}
+
 /// A zone of the Universal Transverse Mercator projection.
 #[derive(Clone, Copy)]
 pub(crate) struct UtmZone {

@@ -111,12 +111,13 @@ impl Complex {
         self.measure(city, sewing, progress).map(|()| self)
     }
 
-    /// Gives a city that has only points a polygon for each face, and each object a geometry for each
-    /// of its volumes. `add_object` adds the owner of some faces; `surface` names the semantic type of a face.
+    /// Gives a city that has only points a polygon for each face, and each object a solid for each of its
+    /// closed volumes and one surface for the rest. `add_object` adds the owner of some faces and gives its LoD;
+    /// `surface` names the semantic type of a face.
     pub fn add_polygons<'a>(
         &mut self,
         city: &mut City,
-        mut add_object: impl FnMut(&mut City, ObjectId) -> ObjectId,
+        mut add_object: impl FnMut(&mut City, ObjectId) -> (ObjectId, Lod),
         surface: impl Fn(&Face) -> Option<&'a str>,
     ) {
         let volumes = self.map.cells(3).into_labels();
@@ -130,26 +131,33 @@ impl Complex {
         order.sort_unstable();
         let mut outline = Outline::default();
         for of_object in order.chunk_by(|a, b| a.0 == b.0) {
-            let object = add_object(city, of_object[0].0);
-            for of_volume in of_object.chunk_by(|a, b| a.1 == b.1) {
-                let volume = of_volume[0].1 as usize;
-                let solid = !open[volume] && of_volume.len() == sizes[volume] && of_volume.len() >= 4;
-                let kind = if solid { GeometryKind::Solid } else { GeometryKind::MultiSurface };
-                city.add_geometry(kind, Lod::Missing, |city| {
+            let (object, lod) = add_object(city, of_object[0].0);
+            let is_solid = |faces: &&[(ObjectId, u32, FaceId)]| {
+                !open[faces[0].1 as usize] && faces.len() == sizes[faces[0].1 as usize] && faces.len() >= 4
+            };
+            let (solids, rest): (Vec<_>, Vec<_>) = of_object.chunk_by(|a, b| a.1 == b.1).partition(is_solid);
+            let solids = solids.chunks(1).map(|shells| (GeometryKind::Solid, shells));
+            for (kind, shells) in
+                solids.chain((!rest.is_empty()).then_some((GeometryKind::MultiSurface, &rest[..])))
+            {
+                city.add_geometry(kind, lod, |city| {
                     let first_surface = city.surfaces.len() as u32;
-                    for &(_, _, face) in of_volume {
-                        for ring in outline.trace(self, city, face).iter() {
-                            city.rings.push(ring.iter().map(|dart| self.corners.items[dart.index()]));
+                    for shell in shells {
+                        for &(_, _, face) in *shell {
+                            for ring in outline.trace(self, city, face).iter() {
+                                city.rings.push(ring.iter().map(|dart| self.corners.items[dart.index()]));
+                            }
+                            let (polygon, geometry) =
+                                (city.polygon_count() as u32, city.geometries.len() as u32);
+                            let surface = surface(self.face(face))
+                                .map_or(NONE, |name| city.surface_named(first_surface, name));
+                            city.close_polygon(surface);
+                            let surface = first_surface.saturating_add(surface);
+                            self.faces[face.index()] =
+                                Face { object, geometry, polygon, surface, ..*self.face(face) };
                         }
-                        let (polygon, geometry) = (city.polygon_count() as u32, city.geometries.len() as u32);
-                        let surface = surface(self.face(face))
-                            .map_or(NONE, |name| city.surface_named(first_surface, name));
-                        city.close_polygon(surface);
-                        let surface = first_surface.saturating_add(surface);
-                        self.faces[face.index()] =
-                            Face { object, geometry, polygon, surface, ..*self.face(face) };
+                        city.close_shell(false);
                     }
-                    city.close_shell(false);
                 });
             }
         }

@@ -33,6 +33,8 @@ pub struct Model {
     pub(crate) complex: Complex,
     /// The complex of four or more dimensions, if there is one.
     pub(crate) higher: Option<Arc<HigherComplex>>,
+    /// The same, kept for slicing where only a part of the model is asked for.
+    sliceable: Option<Arc<HigherComplex>>,
     pub(crate) options: LoadOptions,
     pub(crate) warnings: Warnings,
 }
@@ -99,22 +101,25 @@ impl Model {
             edit::document(&city).map_or_else(Default::default, |file| (file.darts, file.higher_complex));
         let is_stored = stored.is_some() || city.files.iter().any(|file| !file.darts.is_empty());
         let mut stored = stored.filter(|_| !options.rebuild && !narrowed);
-        if is_stored && !options.rebuild && (narrowed || (stored.is_none() && darts.is_empty())) {
+        if is_stored
+            && higher.is_empty()
+            && !options.rebuild
+            && (narrowed || (stored.is_none() && darts.is_empty()))
+        {
             let reason = if narrowed {
                 "only a part of the model is asked for"
             } else {
                 "the model comes in several pieces"
             };
             warnings.general("the stored complex is not used; it is reconstructed", reason);
-        } else if !options.rebuild && !darts.is_empty() {
+        } else if !options.rebuild && !narrowed && !darts.is_empty() {
             progress.stage("Reading darts", 1)?;
             stored = read_darts(&mut city, darts, &mut warnings);
         }
         if stored.is_some() && (options.rules != Rules::Geometric || options.per_object) {
             warnings.general("the stored complex is used as it is; add --rebuild to apply other rules", "");
         }
-        let higher =
-            (!higher.is_empty() && !options.rebuild && !narrowed).then(|| higher::read(&city, higher));
+        let higher = (!higher.is_empty()).then(|| higher::read(&city, higher));
         let higher = higher.and_then(|read| {
             read.inspect_err(|cause| warnings.general("+lccComplex is not used", cause)).ok()
         });
@@ -137,12 +142,30 @@ impl Model {
             None => Complex::reconstruct(&city, &choice, options.sewing(), progress)?,
         };
         warnings.append(complex.warnings.clone());
-        Ok(Self { city, choice, complex, higher: higher.map(Arc::new), options: options.clone(), warnings })
+        let sliceable = higher.map(Arc::new);
+        let higher = sliceable.clone().filter(|_| !options.rebuild && !narrowed);
+        Ok(Self { city, choice, complex, higher, sliceable, options: options.clone(), warnings })
     }
 
     /// The model of a city that was made here.
     pub(crate) fn of_city(city: City, precision: u8, progress: &Progress) -> Result<Self> {
         Self::build(Arc::new(city), None, &LoadOptions { precision, ..LoadOptions::default() }, progress)
+    }
+
+    pub(crate) fn with_higher(self, higher: HigherComplex) -> Self {
+        let higher = Some(Arc::new(higher));
+        Self { sliceable: higher.clone(), higher, ..self }
+    }
+
+    /// For a command that looks at three dimensions only.
+    pub(crate) fn warning_of_extra_axes(&self) -> Vec<Warning> {
+        let mut warnings = Warnings::default();
+        let cause =
+            "the model has more than three dimensions; the objects of all its slices are taken at once";
+        self.sliceable.iter().for_each(|higher| {
+            warnings.general(cause, format_args!("--at {}=VALUE takes one", higher.axes[0]))
+        });
+        warnings.0
     }
 
     pub(crate) fn name(&self) -> String {
@@ -184,18 +207,29 @@ impl Model {
         self.higher.as_ref().map_or(&[], |higher| &higher.axes)
     }
 
-    /// The 3D model at the given values of the extra axes. An axis that is not named is taken at its end.
+    /// The 3D model at the given values of the extra axes. An axis that is not named is taken at
+    /// its end, and a value beyond an end at that end.
     ///
     /// # Errors
     /// If the model has no extra axes, or none of a given name.
     pub fn slice(&self, at: &[(&str, f64)]) -> Result<Self, Error> {
-        self.slice_at(&self.axis_values(at)?, &Progress::default())
+        let values = self.axis_values(at)?;
+        let mut slice = self.slice_at(&values, &Progress::default())?;
+        for (name, taken) in self.sliceable.iter().flat_map(|higher| &higher.axes).zip(values) {
+            if at.iter().any(|asked| asked.0 == name && asked.1 != taken) {
+                slice.warnings.general(
+                    "the value is beyond the axis, whose end is taken",
+                    format_args!("{name}={taken}"),
+                );
+            }
+        }
+        Ok(slice)
     }
 
     /// A value for each extra axis.
     pub(crate) fn axis_values(&self, at: &[(&str, f64)]) -> Result<Vec<f64>> {
         let fail = |cause: String| Error::file(self.name(), cause);
-        let higher = self.higher.as_ref().ok_or_else(|| {
+        let higher = self.sliceable.as_ref().ok_or_else(|| {
             fail("the model has only three dimensions, so there is no axis to slice".into())
         })?;
         let mut values: Vec<f64> = (0..higher.axes.len()).map(|axis| higher.range(axis).1).collect();
@@ -205,23 +239,22 @@ impl Model {
                 fail(format!("there is no axis {name:?}; the model has {}", higher.axes.join(", ")))
             })?;
             let (from, to) = higher.range(axis);
-            if !(from..=to).contains(&value) {
-                return Err(fail(format!(
-                    "{name}={value} is outside the axis, which runs from {from} to {to}"
-                )));
+            if value.is_nan() || at.iter().filter(|other| other.0 == name).count() > 1 {
+                return Err(fail(format!("the axis {name} needs one number")));
             }
-            values[axis] = value;
+            values[axis] = value.clamp(from, to);
         }
         Ok(values)
     }
 
     pub(crate) fn slice_at(&self, values: &[f64], progress: &Progress) -> Result<Self> {
         progress.stage("Slicing", 1)?;
-        let city = self.higher.as_ref().and_then(|higher| higher.slice(&self.city, values));
+        let city = self.sliceable.as_ref().and_then(|higher| higher.slice(&self.city, values));
         let city = city.ok_or_else(|| {
             Error::file(self.name(), "the cells of +lccComplex are not of the shape that it states")
         })?;
-        Self::of_city(City { warnings: self.city.warnings.clone(), ..city }, self.options.precision, progress)
+        let options = LoadOptions { lod: "best".into(), ..self.options.clone() };
+        Self::build(Arc::new(City { warnings: self.city.warnings.clone(), ..city }), None, &options, progress)
     }
 }
 

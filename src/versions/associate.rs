@@ -16,6 +16,9 @@ use std::hash::Hash;
 /// Old and new objects that belong together; one list is empty for an added or removed object.
 pub(super) type Group = [Vec<ObjectId>; 2];
 
+/// An object lower than this many metres is flat, and matches what is this near above or below.
+const FLAT: f64 = 1.0;
+
 /// The median rise of objects with one outline on the ground, if nine in ten share it at top and bottom.
 pub(super) fn height_offset(sides: &[Side; 2], tolerance: f64) -> Option<f64> {
     let [old, new] = sides.each_ref().map(|side| {
@@ -82,7 +85,31 @@ pub(super) fn associate(sides: &[Side; 2], matching: Matching, offset: f64) -> V
     let Matcher { left: [removed, added], mut groups, .. } = matcher;
     groups.extend(removed.into_iter().map(|object| [vec![object], Vec::new()]));
     groups.extend(added.into_iter().map(|object| [Vec::new(), vec![object]]));
-    groups
+    join_families(sides, groups)
+}
+
+/// Geometry that moves between an object and its parts, as from LoD 0 to 2, is one change and not two.
+fn join_families(sides: &[Side; 2], groups: Vec<Group>) -> Vec<Group> {
+    let has_geometry = |group: &Group| {
+        [0, 1].map(|side| group[side].iter().any(|object| !sides[side].bounds[object.index()].is_empty()))
+    };
+    let mut joined = Partition::new(groups.len());
+    for (side, own) in sides.iter().enumerate() {
+        let numbers = group_numbers(&groups, side, own.bounds.len());
+        for (parent, child) in
+            own.model.city.family.iter().filter_map(|(a, b)| numbers[a.index()].zip(numbers[b.index()]))
+        {
+            let ([old, new], of_child) = (has_geometry(&groups[parent]), has_geometry(&groups[child]));
+            if old != new && of_child == [new, old] {
+                joined.join(parent as u32, child as u32);
+            }
+        }
+    }
+    let mut merged = vec![Group::default(); joined.sets()];
+    for (label, group) in joined.into_labels().into_iter().zip(groups) {
+        merged[label as usize].iter_mut().zip(group).for_each(|(all, objects)| all.extend(objects));
+    }
+    merged
 }
 
 /// For each object of one version, the group that it is in.
@@ -136,11 +163,11 @@ impl Matcher<'_> {
                 Vec::new(),
                 Bounds { min: old.bounds.min + DVec3::Z * offset, max: old.bounds.max + DVec3::Z * offset },
             );
-            index.meeting(&raised, |other| {
+            index.meeting(&raised.grown(FLAT), |other| {
                 let new = &shadows[1][other];
                 // Storeys touch, and must not match the ones above them.
-                let level = raised.intersection(new.bounds).size().z
-                    >= 0.25 * raised.size().z.min(new.bounds.size().z);
+                let lower = raised.size().z.min(new.bounds.size().z);
+                let level = lower < FLAT || raised.intersection(new.bounds).size().z >= 0.25 * lower;
                 let same_kind = kind(0, position) == kind(1, other)
                     || [kind(0, position), kind(1, other)].contains(&"GenericCityObject");
                 found.extend(

@@ -44,7 +44,8 @@ pub(super) fn of(sides: &[Side; 2], group: &Group, tolerance: f64) -> Vec<Change
         };
         if group.iter().all(|objects| !objects.is_empty()) {
             let [old, new] = [0, 1].map(|side| Patch::new(&sides[side], &faces[side]));
-            if let Some(partners) = old.isomorphism(&new) {
+            // A volume that is turned inside out maps onto its mirror image, although nothing has moved.
+            if let Some(partners) = old.isomorphism(&new).filter(|_| old_volume * new_volume >= 0.0) {
                 let darts = || partners.iter().enumerate().map(|(dart, &partner)| (dart, partner as usize));
                 geometry.topology_differs = false;
                 geometry.moved =
@@ -71,7 +72,14 @@ pub(super) fn of(sides: &[Side; 2], group: &Group, tolerance: f64) -> Vec<Change
         };
         changes.push(change(kind, Some(geometry), Vec::new()));
     }
-    let attributes = if is_pair { attribute_changes(sides, [group[0][0], group[1][0]]) } else { Vec::new() };
+    let namesake = |old: ObjectId| {
+        group[1].iter().find(|&&new| is_pair || sides[0].model.city.id(old) == sides[1].model.city.id(new))
+    };
+    let attributes: Vec<ValueChange> = group[0]
+        .iter()
+        .filter_map(|&old| Some(attribute_changes(sides, [old, *namesake(old)?])))
+        .flatten()
+        .collect();
     let mut retyped: BTreeMap<[Option<&str>; 2], usize> = BTreeMap::new();
     let types = pairs.iter().map(|pair| [0, 1].map(|side| sides[side].surface_type(faces[side][pair[side]])));
     types.filter(|types| types[0] != types[1]).for_each(|types| *retyped.entry(types).or_default() += 1);
@@ -189,7 +197,9 @@ fn attribute_changes(sides: &[Side; 2], objects: [ObjectId; 2]) -> Vec<ValueChan
         let all = [0, 1].map(|side| cities[side].value(spans[side]));
         let names: std::collections::BTreeSet<&String> =
             all.iter().filter_map(Value::as_object).flat_map(|members| members.keys()).collect();
-        let differing = names.into_iter().filter(|&name| !same_value(&all[0][name], &all[1][name]));
+        let differing = names
+            .into_iter()
+            .filter(|&name| name != super::CHANGE_ATTRIBUTE && !same_value(&all[0][name], &all[1][name]));
         changes.extend(differing.map(|name| ValueChange {
             name: name.clone(),
             values: all.each_ref().map(|all| all[name].clone()).into(),

@@ -18,7 +18,6 @@ use crate::lcc::higher::{HigherComplex, Owner, Shape};
 use crate::model::Model;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 /// The attribute in which each object of a linked model carries its fate.
 pub(crate) const CHANGE_ATTRIBUTE: &str = "lccChange";
@@ -113,9 +112,9 @@ impl Versions<'_> {
                 builder.complex.map.sew(4, own.0, other.0);
             }
         }
-        let mut model = Model::of_city(city, self.sides[0].model.options.precision, progress)?;
-        model.higher = Some(Arc::new(builder.complex));
-        Ok((model, summary))
+        let model = Model::of_city(city, self.sides[0].model.options.precision, progress)?;
+
+        Ok((model.with_higher(builder.complex), summary))
     }
 
     /// Pairs volumes of associated objects one to one: equal ones first, then by the likeness of their boxes.

@@ -109,6 +109,7 @@ impl<'a> Versions<'a> {
         let mut warnings = Warnings::default();
         warnings.append(old.warnings.clone());
         warnings.append(new.warnings.clone());
+        warnings.append(Warnings([old.warning_of_extra_axes(), new.warning_of_extra_axes()].concat()));
         let [a, b] = sides.each_ref().map(|side| side.whole);
         let gap = (a.min - b.max).max(b.min - a.max).truncate().max_element();
         if !a.is_empty() && !b.is_empty() && gap > 0.0 {
@@ -127,6 +128,11 @@ impl<'a> Versions<'a> {
                 "the new version has a uniform offset in height; --remove-offset compares without it"
             };
             warnings.general(cause, format_args!("{offset:+} m"));
+        } else if options.remove_offset {
+            warnings.general(
+                "there is no offset in height that nine objects in ten agree on, so none is taken out",
+                "",
+            );
         }
         let groups = associate::associate(
             &sides,

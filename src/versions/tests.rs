@@ -146,6 +146,20 @@ fn added_and_removed_objects_stay_at_their_own_ends() {
         let slice = model.slice(&[("version", at)]).unwrap();
         let ids = slice.city.objects_by_id();
         assert!(ids.contains_key(has) && !ids.contains_key(lacks));
-        assert_eq!(slice.stats().cells, whole.stats().cells);
+        assert_eq!(
+            (slice.stats().cells, slice.stats().volumes),
+            (whole.stats().cells, whole.stats().volumes)
+        );
     }
+}
+
+#[test]
+fn geometry_that_moves_to_a_part_is_one_change_and_a_raised_road_is_still_matched() {
+    let ground = |z: i64| vec![cuboid([0, 0, z], [9, 9, z]).remove(1)];
+    let mut new = file(&[("house", Vec::new()), ("part", cuboid([0; 3], [9; 3]))]);
+    new["CityObjects"]["part"]["parents"] = json!(["house"]);
+    let changes = compared(&model(&[("house", ground(0))]), &open(&new), Matching::Id).changes;
+    assert_eq!(Vec::from_iter(changes.iter().map(Change::title)), ["house → house, part"]);
+    let raised = model(&[("b", vec![cuboid([0, 0, 1], [9, 10, 1]).remove(1)])]);
+    assert_eq!(compared(&model(&[("a", ground(0))]), &raised, Matching::Geometry).objects.changed, 1);
 }

@@ -109,7 +109,7 @@ fn links_and_betas_lead_through_a_shared_wall() {
     let mut window = Window::town();
     window.click(&["Objects", "canal-street-1", "Closed: Volume 1", "shares: 80.00 m²"]);
     assert!(window.shows("of: canal-street-2"));
-    window.0.get_by_label_contains("5 darts").click();
+    window.0.get_by_label_contains("5 darts: ").click();
     window.settle();
     let Some(&Selection::Dart(first)) = window.stage().selection() else { panic!("no dart is selected") };
     window.click(&["β3"]);

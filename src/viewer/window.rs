@@ -6,6 +6,7 @@ use super::settings::Settings;
 use crate::base::error::{Error, Result};
 use crate::scene::stage::Frame;
 use bevy::asset::RenderAssetUsages;
+use bevy::input::keyboard::KeyboardInput;
 use bevy::prelude::*;
 use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
 use bevy::render::render_asset::RenderAssets;
@@ -67,7 +68,9 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
         .add_systems(Startup, set_up)
         .add_systems(
             PreUpdate,
-            drop_repeated_modifiers.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
+            (drop_repeated_modifiers, restore_quick_modifiers)
+                .after(EguiPreUpdateSet::ProcessInput)
+                .before(EguiPreUpdateSet::BeginPass),
         )
         .add_systems(EguiPrimaryContextPass, show);
     app.sub_app_mut(RenderApp).add_systems(Render, draw_view.in_set(RenderSystems::PrepareResources));
@@ -100,6 +103,32 @@ fn set_up(
 fn drop_repeated_modifiers(mut inputs: Query<&mut EguiInput>, mut last: Local<egui::Modifiers>) {
     for mut input in &mut inputs {
         input.0.events.retain(|event| !matches!(event, egui::Event::ModifiersChanged(now) if std::mem::replace(&mut *last, *now) == *now));
+    }
+}
+
+/// bevy_egui gives a key the modifiers that are held when the frame ends, so on a slow frame Ctrl+O becomes O.
+fn restore_quick_modifiers(mut keys: MessageReader<KeyboardInput>, mut inputs: Query<&mut EguiInput>) {
+    use bevy::input::keyboard::Key;
+    let (mut was_pressed, mut held) = (false, egui::Modifiers::NONE);
+    for key in keys.read() {
+        let modifier = match key.logical_key {
+            Key::Shift => egui::Modifiers::SHIFT,
+            Key::Control if !cfg!(target_os = "macos") => egui::Modifiers::COMMAND | egui::Modifiers::CTRL,
+            Key::Super if cfg!(target_os = "macos") => egui::Modifiers::COMMAND | egui::Modifiers::MAC_CMD,
+            _ => {
+                was_pressed |= key.state.is_pressed();
+                continue;
+            }
+        };
+        held |= if was_pressed && !key.state.is_pressed() { modifier } else { egui::Modifiers::NONE };
+    }
+    for mut input in &mut inputs {
+        input.0.events.retain_mut(|event| {
+            if let egui::Event::Key { pressed: true, modifiers, .. } = event {
+                *modifiers |= held;
+            }
+            !(held.command && matches!(event, egui::Event::Text(_)))
+        });
     }
 }
 

@@ -68,6 +68,67 @@ fn damage_is_placed_by_line() {
     );
     assert!(
         warnings(&parse(FEATURES.replace("2 0 0 0 2 0 0 0 3", "2 0 0 0 2 0 0 x 3")).unwrap())
-            .contains("line 32")
+            .contains("line 31")
     );
+}
+
+fn triangle(id: &str, list: &str) -> String {
+    format!(
+        "<MultiSurface><m><Polygon id='{id}'><exterior><LinearRing><posList>{list}</posList></LinearRing></exterior></Polygon></m></MultiSurface>"
+    )
+}
+
+fn stats_of(features: &[String]) -> lccview::Stats {
+    parse(format!("<CityModel><member>{}</member></CityModel>", features.join("</member><member>")))
+        .unwrap()
+        .stats()
+}
+
+#[test]
+fn a_namespace_ends_with_its_element() {
+    let text = FEATURES.replace("<b:function>", "<b:address><a xmlns='urn:other'/></b:address><b:function>");
+    assert_eq!(parse(text).unwrap().stats(), parse(FEATURES).unwrap().stats());
+}
+
+#[test]
+fn linked_polygons_and_surfaces_are_neither_lost_nor_doubled() {
+    let ceiling = format!(
+        "<boundedBy><CeilingSurface id='c'><lod2MultiSurface>{}</lod2MultiSurface></CeilingSurface></boundedBy>",
+        triangle("p", "0 0 1 0 0 1 0 0")
+    );
+    let turned = "<lod2MultiSurface><OrientableSurface orientation='-'><baseSurface href='#p'/></OrientableSurface></lod2MultiSurface>";
+    let stats = stats_of(&[
+        format!(
+            "<Building><lod2MultiSurface href='#p'/><part><BuildingPart>{ceiling}</BuildingPart></part></Building>"
+        ),
+        format!("<Building><boundedBy><FloorSurface>{turned}</FloorSurface></boundedBy></Building>"),
+        "<Building><boundedBy href='#c'/><boundedBy href='#gone'/></Building>".into(),
+    ]);
+    assert_eq!(
+        (json!(stats.semantics), stats.area, stats.warnings[0].detail.as_str()),
+        (json!({"CeilingSurface": 2, "FloorSurface": 1}), 1.5, "gone")
+    );
+}
+
+#[test]
+fn a_line_of_a_higher_lod_does_not_hide_the_faces() {
+    let line = "<lod2MultiCurve><LineString><posList>0 0 0 0 0 5</posList></LineString></lod2MultiCurve>";
+    let stats = stats_of(&[format!(
+        "<Building><lod1MultiSurface>{}</lod1MultiSurface>{line}</Building>",
+        triangle("p", "0 0 0 1 0 0 0 1 0")
+    )]);
+    assert_eq!((stats.geometries, stats.darts), (2, 3));
+}
+
+#[test]
+fn the_reference_system_decides_which_degree_comes_first() {
+    for (system, first) in
+        [("EPSG:4326", "latitude"), ("urn:ogc:def:crs:OGC:1.3:CRS84", "longitude"), ("EPSG:4612", "latitude")]
+    {
+        let surface = triangle("p", "4 52 0 4.0001 52 0 4 52 9")
+            .replace("<MultiSurface", &format!("<MultiSurface srsName='{system}'"));
+        let stats =
+            stats_of(&[format!("<Building><lod1MultiSurface>{surface}</lod1MultiSurface></Building>")]);
+        assert!(stats.warnings[0].detail.starts_with(first), "{system}");
+    }
 }

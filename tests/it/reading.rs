@@ -173,3 +173,47 @@ fn ids_stay_text_in_every_output() {
         );
     }
 }
+
+#[test]
+fn a_slice_can_be_narrowed_and_taken_beyond_the_end() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed(
+        "extrude assets/sample-plan.geojson --height height --along time=built:demolished -o {tmp}/a.json",
+        folder.path(),
+    );
+    let stats: Value = serde_json::from_str(&succeed(
+        "stats {tmp}/a.json --at time=2050 --filter house --json",
+        folder.path(),
+    ))
+    .unwrap();
+    assert_eq!((&stats["objects"], &stats["warnings"][0]["detail"]), (&json!(9), &json!("time=1997")));
+    assert!(
+        String::from_utf8(run("check {tmp}/a.json", folder.path()).stderr)
+            .unwrap()
+            .contains("--at time=VALUE")
+    );
+}
+
+#[test]
+fn plans_in_degrees_web_mercator_or_feet_are_not_taken_for_metres() {
+    for (code, [x, y, size], volume, warning) in [
+        (6706, [15.0, 0.0, 1e-4], 123.0, "degrees"),
+        (4326, [179.99995, 0.0, 1e-4], 123.3, "degrees"),
+        (3857, [1_000_000.0, 8_399_738.0, 20.0], 100.3, "Web Mercator"),
+        (2263, [990_000.0, 200_000.0, 10.0], 100.0, "not the metre"),
+    ] {
+        let east = if code == 4326 { -x } else { x + size };
+        let geometry =
+            json!({"type": "Polygon", "coordinates": [[[x, y], [east, y], [east, y + size], [x, y + size]]]});
+        let plan = json!({"type": "Feature", "crs": {"properties": {"name": format!("EPSG:{code}")}}, "geometry": geometry});
+        let (folder, mut options) = (tempfile::tempdir().unwrap(), lccview::ExtrudeOptions::default());
+        std::fs::write(folder.path().join("plan"), plan.to_string()).unwrap();
+        options.height = Some("1".into());
+        let model = lccview::extrude(folder.path().join("plan"), &options).unwrap();
+        assert!(
+            (model.stats().enclosed_volume - volume).abs() < 0.3 && warnings(&model).contains(warning),
+            "{code}: {:?}",
+            model.stats()
+        );
+    }
+}

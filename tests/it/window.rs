@@ -4,6 +4,9 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+/// Matches zenity's window, whose title rfd does not set.
+const DIALOG: &str = "^zenity$";
+
 /// Ends its process when dropped.
 struct Process(Child);
 
@@ -64,7 +67,17 @@ impl Desktop {
     }
 
     fn find(&self, title: &str) -> Option<String> {
-        Some(self.xdotool(&["search", "--onlyvisible", "--name", title])?.lines().next()?.to_owned())
+        Some(
+            self.xdotool(&[
+                "search",
+                "--onlyvisible",
+                if title == DIALOG { "--classname" } else { "--name" },
+                title,
+            ])?
+            .lines()
+            .next()?
+            .to_owned(),
+        )
     }
 
     /// Repeats an input on one window until another title appears, as a busy machine may drop it.
@@ -84,9 +97,9 @@ impl Desktop {
         });
     }
 
-    fn answer_dialog(&self, title: &str, path: &std::path::Path) {
+    fn answer_dialog(&self, path: &std::path::Path) {
         wait_for("the dialog to close", || {
-            let Some(window) = self.find(title) else { return Some(()) };
+            let Some(window) = self.find(DIALOG) else { return Some(()) };
             self.xdotool(&[
                 "windowfocus",
                 &window,
@@ -107,15 +120,15 @@ impl Desktop {
 #[test]
 fn a_file_is_opened_through_the_dialog_recoloured_and_exported() {
     let desktop = Desktop::start(&[]);
-    desktop.until("Open a City Model", "^lccview$", &["key", "ctrl+o"]);
-    desktop.answer_dialog("Open a City Model", &std::fs::canonicalize("assets/sample.city.json").unwrap());
+    desktop.until(DIALOG, "^lccview$", &["key", "ctrl+o"]);
+    desktop.answer_dialog(&std::fs::canonicalize("assets/sample.city.json").unwrap());
     desktop.until(
-        "Save the Picture",
+        DIALOG,
         "^sample.city.json - lccview$",
         &["key", "2", "sleep", "0.5", "key", "ctrl+e", "sleep", "1", "key", "Return"],
     );
     let path = desktop.home.path().join("town.png");
-    desktop.answer_dialog("Save the Picture", &path);
+    desktop.answer_dialog(&path);
     let picture = wait_for("the picture", || image::open(&path).ok()).into_rgba8();
     // At twice the size of the 3D view, which is narrower than the window.
     assert!((1200..1500).contains(&picture.width()), "{} pixels wide", picture.width());

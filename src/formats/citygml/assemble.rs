@@ -3,6 +3,7 @@
 use super::features::{Feature, Reader, Shape};
 use super::gml::{Graph, Group, Node};
 use crate::base::ids::{NONE, ObjectId, present};
+use crate::base::warnings::Warnings;
 use crate::city::{City, Geometry, GeometryKind, Instance, Lod, SourceFile, Surface};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
@@ -11,6 +12,8 @@ use std::path::Path;
 const DEPTH_LIMIT: usize = 64;
 /// How many times over links may repeat the file's geometry.
 const REPEAT_LIMIT: usize = 50;
+
+const LOST_LINK: &str = "an XLink leads nowhere, in a circle or to another file; it is skipped";
 
 /// A polygon, line or point node, and whether it is turned over.
 type Leaf = (u32, bool);
@@ -24,21 +27,35 @@ struct Gathered {
     composite: bool,
 }
 
+impl Gathered {
+    fn in_solids(&self) -> impl Iterator<Item = Leaf> {
+        self.solids.iter().flatten().flatten().copied()
+    }
+
+    fn all(&self) -> impl Iterator<Item = Leaf> {
+        self.in_solids().chain(self.leaves.iter().copied())
+    }
+}
+
 struct Assembly {
     city: City,
     graph: Graph,
     surfaces: Vec<(String, String)>,
     /// The city's index of each point of the graph.
     numbers: Vec<u32>,
+    /// The surfaces that the feature being added gives its polygons; one may be a floor here and a ceiling elsewhere.
+    own_labels: FxHashMap<Leaf, u32>,
     budget: usize,
     id: String,
     templates: Vec<Option<Geometry>>,
-    template_of: FxHashMap<(u32, u32), u32>,
+    /// By node and surface; one for each kind of geometry in it.
+    template_of: FxHashMap<(u32, u32), std::ops::Range<u32>>,
     instances: Vec<Instance>,
 }
 
 pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
-    let Reader { mut graph, features, surfaces, has_appearance, warnings } = reader;
+    let Reader { mut graph, mut features, surfaces, surface_ids, has_appearance, warnings } = reader;
+    adopt_linked_surfaces(&mut features, &surface_ids);
     let unread =
         has_appearance.then_some("the materials and textures of CityGML are not read, and so not saved");
     let file = SourceFile {
@@ -50,7 +67,7 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
     let mut city = City { warnings, ..City::for_file(file) };
     for line in &graph.damaged {
         city.warnings.general(
-            "coordinates are not whole triples of numbers; their polygon is skipped",
+            "coordinates are links, or not whole triples of numbers; their polygon is skipped",
             format_args!("line {line}"),
         );
     }
@@ -61,6 +78,7 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
         city,
         graph,
         surfaces,
+        own_labels: FxHashMap::default(),
         budget,
         id,
         templates,
@@ -80,15 +98,42 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
     let Assembly { mut city, graph, templates, instances, .. } = assembly;
     city.place_instances(&instances, &templates, &graph.points, true)?;
     city.make_ids_unique();
-    let by_id = city.objects_by_id();
+    let (by_id, mut warnings) = (city.objects_by_id(), Warnings::default());
+    for feature in &features {
+        feature
+            .linked
+            .iter()
+            .filter(|id| !by_id.contains_key(id.as_str()))
+            .for_each(|id| warnings.object(&feature.id, LOST_LINK, id));
+    }
     let links = (0..).map(ObjectId).zip(&features).flat_map(|(own, feature)| {
         let linked =
             feature.linked.iter().filter_map(|id| by_id.get(id.as_str())).map(move |&child| (own, child));
         linked.chain(feature.parent.map(|parent| (ObjectId(parent), own)))
     });
     city.family = links.collect();
+    city.warnings.append(warnings);
     city.settle_family();
     Ok(city)
+}
+
+/// Gives a feature the geometry of the boundary surfaces that it only links to.
+fn adopt_linked_surfaces(features: &mut [Feature], surface_ids: &FxHashMap<String, u32>) {
+    let mut shapes: FxHashMap<u32, Vec<Shape>> = features
+        .iter()
+        .flat_map(|feature| &feature.linked)
+        .filter_map(|id| Some((*surface_ids.get(id)?, Vec::new())))
+        .collect();
+    for shape in features.iter().flat_map(|feature| &feature.shapes) {
+        shapes.get_mut(&shape.surface).into_iter().for_each(|own| own.push(shape.clone()));
+    }
+    for Feature { linked, shapes: own, .. } in features {
+        linked.sort_unstable();
+        linked.dedup();
+        linked.retain(|id| {
+            surface_ids.get(id).inspect(|surface| own.extend_from_slice(&shapes[surface])).is_none()
+        });
+    }
 }
 
 impl Assembly {
@@ -116,11 +161,7 @@ impl Assembly {
             {
                 Some(&target) => (None, vec![target]),
                 None if warn => {
-                    self.city.warnings.object(
-                        &self.id,
-                        "an XLink leads nowhere, in a circle or to another file; it is skipped",
-                        id,
-                    );
+                    self.city.warnings.object(&self.id, LOST_LINK, id);
                     return Ok(());
                 }
                 None => return Ok(()),
@@ -158,7 +199,7 @@ impl Assembly {
 
     /// Gives the polygons of a surface's geometry that surface.
     fn label(&mut self, shape: &Shape) -> Result<(), String> {
-        for (node, _) in self.gathered(shape.node, false)?.leaves {
+        for (node, _) in self.gathered(shape.node, false)?.all() {
             if let Node::Polygon(_, surface @ NONE) = &mut self.graph.nodes[node as usize] {
                 *surface = shape.surface;
             }
@@ -166,7 +207,7 @@ impl Assembly {
         Ok(())
     }
 
-    /// Adds a feature and its parts. A polygon that one of their solids has is not added again at that LoD.
+    /// Adds a feature and its parts. Within one LoD, a polygon that several of them refer to is added once.
     fn add_family(&mut self, family: &[Feature]) -> Result<(), String> {
         let mut all = Vec::new();
         for feature in family {
@@ -178,13 +219,39 @@ impl Assembly {
                     .collect::<Result<Vec<_>, _>>()?,
             );
         }
-        let mut in_solids = FxHashSet::default();
-        for (shape, gathered) in all.iter().flatten() {
-            in_solids.extend(gathered.solids.iter().flatten().flatten().map(|leaf| (shape.lod, leaf.0)));
+        let mut labels = Vec::new();
+        for shapes in &all {
+            let of_surfaces = shapes.iter().filter(|(shape, _)| shape.surface != NONE);
+            labels.push(
+                of_surfaces
+                    .flat_map(|(shape, gathered)| gathered.all().map(|leaf| (leaf, shape.surface)))
+                    .collect(),
+            );
         }
-        for (feature, mut shapes) in family.iter().zip(all) {
+        // Parts come after their feature and take their polygons first.
+        let (mut in_solids, mut seen) = (FxHashSet::default(), FxHashSet::default());
+        for (shape, gathered) in all.iter_mut().rev().flatten() {
+            gathered
+                .solids
+                .retain(|solid| !solid.iter().flatten().all(|&leaf| in_solids.contains(&(shape.lod, leaf))));
+            in_solids.extend(gathered.in_solids().map(|leaf| (shape.lod, leaf)));
+        }
+        for (shape, gathered) in all.iter_mut().rev().flatten() {
+            let is_in_solid = |node: u32| {
+                [false, true].iter().any(|&reversed| in_solids.contains(&(shape.lod, (node, reversed))))
+            };
+            gathered.leaves.retain(|&leaf| !is_in_solid(leaf.0) && seen.insert((shape.lod, leaf)));
+        }
+        for ((feature, mut shapes), labels) in family.iter().zip(all).zip(labels) {
             self.id.clone_from(&feature.id);
+            self.own_labels = labels;
             self.city.add_object(&feature.id, &feature.kind, &feature.attributes);
+            // CityJSON has no solids for these, so their faces stay a surface.
+            let is_flat = ["Road", "Railway", "Waterway", "TransportSquare", "LandUse"]
+                .contains(&feature.kind.as_str());
+            for (_, Gathered { solids, leaves, .. }) in shapes.iter_mut().filter(|_| is_flat) {
+                leaves.extend(solids.drain(..).flatten().flatten());
+            }
             // All boundary surfaces of one LoD make one geometry, after the feature's own.
             shapes.sort_by_key(|(shape, _)| (shape.surface != NONE).then_some(shape.lod));
             shapes.dedup_by(|next, last| {
@@ -196,11 +263,7 @@ impl Assembly {
                 }
                 merge
             });
-            let mut seen = FxHashSet::default();
-            for (shape, mut gathered) in shapes {
-                gathered.leaves.retain(|&leaf| {
-                    !in_solids.contains(&(shape.lod, leaf.0)) && seen.insert((shape.lod, leaf))
-                });
+            for (shape, gathered) in shapes {
                 self.geometries(gathered, shape.lod, None)
                     .into_iter()
                     .for_each(|geometry| self.city.give_geometry(geometry));
@@ -212,18 +275,17 @@ impl Assembly {
 
     fn add_instance(&mut self, shape: &Shape) -> Result<(), String> {
         let Some(&(matrix, anchor)) = shape.placing.as_deref() else { return Ok(()) };
-        let key = (shape.node, shape.surface);
         let target = if let Node::Link(id) = &self.graph.nodes[shape.node as usize] {
             self.graph.by_id.get(id)
         } else {
             None
         };
-        let key = (target.copied().unwrap_or(key.0), key.1);
+        let key = (target.copied().unwrap_or(shape.node), shape.surface);
         if !self.template_of.contains_key(&key) {
-            let gathered = self.gathered(shape.node, true)?;
-            let template = self.geometries(gathered, shape.lod, Some(shape.surface)).into_iter().next();
-            self.template_of.insert(key, self.templates.len() as u32);
-            self.templates.push(template);
+            let (gathered, first) = (self.gathered(shape.node, true)?, self.templates.len() as u32);
+            let templates = self.geometries(gathered, shape.lod, Some(shape.surface));
+            self.templates.extend(templates.into_iter().map(Some));
+            self.template_of.insert(key, first..self.templates.len() as u32);
         }
         let point = self.gathered(anchor, true)?.leaves.first().and_then(|leaf| {
             match self.graph.nodes[leaf.0 as usize] {
@@ -232,9 +294,11 @@ impl Assembly {
             }
         });
         let anchor = point.map_or(NONE, |point| self.number(point));
-        let (object, geometry) = (self.city.objects.len() as u32 - 1, self.city.geometries.len() as u32);
-        self.instances.push(Instance { object, geometry, template: self.template_of[&key], anchor, matrix });
-        self.city.give_geometry(Geometry { lod: shape.lod, ..Geometry::default() });
+        for template in self.template_of[&key].clone() {
+            let (object, geometry) = (self.city.objects.len() as u32 - 1, self.city.geometries.len() as u32);
+            self.instances.push(Instance { object, geometry, template, anchor, matrix });
+            self.city.give_geometry(Geometry { lod: shape.lod, ..Geometry::default() });
+        }
         Ok(())
     }
 
@@ -297,6 +361,7 @@ impl Assembly {
                     }
                     self.city.rings.close();
                 }
+                let surface = self.own_labels.get(&(node, reversed)).copied().unwrap_or(surface);
                 let surface = present(surface).map_or(NONE, |surface| {
                     *own_surfaces.entry(surface).or_insert_with(|| {
                         let (kind, json) = &self.surfaces[surface];

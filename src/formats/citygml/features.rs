@@ -8,9 +8,11 @@ use crate::base::warnings::Warnings;
 use crate::city::Lod;
 use crate::formats::xml::{Element, Xml};
 use glam::DMat4;
+use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
 /// A geometry property of a feature or of one of its surfaces.
+#[derive(Clone)]
 pub(super) struct Shape {
     pub node: u32,
     pub lod: Lod,
@@ -27,7 +29,7 @@ pub(super) struct Feature {
     /// JSON, or empty.
     pub attributes: String,
     pub parent: Option<u32>,
-    /// Ids of children that are defined elsewhere.
+    /// Ids of children and surfaces that are defined elsewhere.
     pub linked: Vec<String>,
     pub shapes: Vec<Shape>,
 }
@@ -39,6 +41,7 @@ pub(super) struct Reader {
     pub features: Vec<Feature>,
     /// The type and the JSON of each semantic surface.
     pub surfaces: Vec<(String, String)>,
+    pub surface_ids: FxHashMap<String, u32>,
     pub has_appearance: bool,
     pub warnings: Warnings,
 }
@@ -107,9 +110,13 @@ impl Reader {
         } else if let Some(kind) = surface_type(&element.name) {
             let surface = self.surfaces.len();
             self.surfaces.push((kind.into(), String::new()));
+            self.surface_ids.extend(element.attribute("id").map(|id| (id.into(), surface as u32)));
             let id = element.attribute("id").map(|id| ("id".to_owned(), id.into()));
             let mut attributes =
                 self.read_content(xml, Owner { surface: surface as u32, ..owner }, id.into_iter().collect())?;
+            if let Some(own) = attributes.shift_remove("type") {
+                attributes.insert("type_".into(), own);
+            }
             attributes.shift_insert(0, "type".into(), kind.into());
             self.surfaces[surface].1 = Value::from(attributes).to_string();
         } else if is_container(&element.name) {
@@ -193,7 +200,25 @@ impl Reader {
             }
         })?;
         if let (Some(target), Some(feature)) = (property.attribute("href"), owner.feature) {
-            self.features[feature as usize].linked.push(target.trim_start_matches('#').into());
+            let name = property.name.to_lowercase();
+            let names_a_part = [
+                "bound",
+                "member",
+                "part",
+                "opening",
+                "filling",
+                "installation",
+                "room",
+                "unit",
+                "storey",
+                "subdivision",
+                "furniture",
+                "element",
+                "area",
+            ];
+            if !has_children && names_a_part.iter().any(|word| name.contains(word)) {
+                self.features[feature as usize].linked.push(target.trim_start_matches('#').into());
+            }
         } else if !has_children {
             insert(attributes, &property.name, scalar(&xml.last_text(), is_numeric(&property.name)));
         }

@@ -158,7 +158,12 @@ impl Graph {
                 "pos" | "posList" => {
                     self.numbers.extend(xml.text()?.split_ascii_whitespace().map(parse));
                     let single = (element.name == "pos" && self.numbers.len() == 2).then_some(2);
-                    single.or_else(|| declared_dimension(element)).or(self.dimension).unwrap_or(3)
+                    let closes = |size: usize| {
+                        self.numbers.len().is_multiple_of(size)
+                            && self.numbers.chunks(size).next() == self.numbers.chunks(size).next_back()
+                    };
+                    let likely = if closes(2) && !closes(3) { 2 } else { 3 };
+                    single.or_else(|| declared_dimension(element)).or(self.dimension).unwrap_or(likely)
                 }
                 "coordinates" => {
                     let mark = |name: &str, usual: char| {
@@ -178,7 +183,14 @@ impl Graph {
                     xml.children(|xml, _| xml.text().map(|text| self.numbers.push(parse(&text))))?;
                     self.numbers.len().clamp(2, 3)
                 }
-                _ => return self.read_coordinates(xml),
+                _ => {
+                    // A corner that is given as a link is not followed, which must not pass for a smaller ring.
+                    if element.attribute("href").is_some() {
+                        self.rings.items.push(NONE);
+                        self.damaged.push(xml.line());
+                    }
+                    return self.read_coordinates(xml);
+                }
             };
             self.add_points(dimension, xml);
             Ok(())

@@ -83,7 +83,13 @@ pub(super) fn surface_type(name: &str) -> Option<&str> {
 pub(super) fn is_container(name: &str) -> bool {
     matches!(
         name,
-        "ReliefFeature" | "Section" | "Intersection" | "TrafficSpace" | "AuxiliaryTrafficSpace" | "Hole"
+        "ReliefFeature"
+            | "Section"
+            | "Intersection"
+            | "TrafficSpace"
+            | "AuxiliaryTrafficSpace"
+            | "Hole"
+            | "Role"
     )
 }
 

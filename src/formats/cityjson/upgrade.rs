@@ -5,9 +5,31 @@ use crate::city::{City, Lod};
 use crate::formats::json::members_of;
 use crate::geometry::bounds::Bounds;
 use serde_json::{Map, Value, json};
+use std::path::Path;
 
-pub(super) fn object_type(name: &str) -> &str {
-    if name == "BridgeConstructionElement" { "BridgeConstructiveElement" } else { name }
+/// A part must have a parent.
+pub(super) fn object_type(name: &str, has_parent: bool) -> &str {
+    match name {
+        "BridgeConstructionElement" => "BridgeConstructiveElement",
+        "BuildingPart" | "BridgePart" | "TunnelPart" if !has_parent => name.trim_end_matches("Part"),
+        _ => name,
+    }
+}
+
+/// The path of an image from the folder of the `first` file, where its own file is in another.
+pub(super) fn image_path(first: &Path, own: &Path, image: &str) -> Option<String> {
+    let [first, own] =
+        [first, own].map(|file| file.canonicalize().ok().and_then(|file| Some(file.parent()?.to_owned())));
+    let (first, own) = first
+        .zip(own)
+        .filter(|(first, own)| first != own && !image.contains(':') && !image.starts_with('/'))?;
+    let common = first.iter().zip(&own).take_while(|(a, b)| a == b).count();
+    let steps = first
+        .iter()
+        .skip(common)
+        .map(|_| "..".into())
+        .chain(own.iter().skip(common).map(|name| name.to_string_lossy()));
+    Some(steps.map(|step| step + "/").collect::<String>() + image)
 }
 
 /// CityJSON 2.0 demands a LoD from 0 to 3.3.
@@ -75,16 +97,20 @@ pub(super) fn root_members(city: &City, extent: Bounds) -> Map<String, Value> {
         metadata.insert("geographicalExtent".into(), json!(numbers.as_flattened()));
     }
     if let Some(name) = city.reference_system() {
-        let url = if name.contains("://www.opengis.net/def/crs/") {
+        let url = if name
+            .trim_start_matches("http")
+            .trim_start_matches('s')
+            .starts_with("://www.opengis.net/def/crs/")
+        {
             Some(name.to_owned())
         } else {
             epsg_code(name).map(epsg_url)
         };
-        // The schema allows only such an address as the reference system.
-        metadata.insert(
-            if url.is_some() { "referenceSystem" } else { "referenceSystemName" }.into(),
-            url.as_deref().unwrap_or(name).into(),
-        );
+        // The schema allows only such an address; a name that says more is kept beside it.
+        if url.is_none() || name.matches("EPSG").count() != 1 {
+            metadata.insert("referenceSystemName".into(), name.into());
+        }
+        metadata.extend(url.map(|url| ("referenceSystem".into(), url.into())));
     }
     extensions.shift_remove("LCC");
     extensions.extend(

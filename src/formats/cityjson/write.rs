@@ -263,7 +263,7 @@ impl Writer<'_> {
             text,
             "{}:{{\"type\":{}",
             quoted(&object.id),
-            quoted(upgrade::object_type(city.object_type(id)))
+            quoted(upgrade::object_type(city.object_type(id), !self.relatives[0].1[id.index()].is_empty()))
         )?;
         let members = members_of(&city.text, object.json);
         let listed = |name: &str| {
@@ -412,9 +412,21 @@ impl Writer<'_> {
         if materials.kept().chain(textures.kept()).next().is_none() {
             return Ok(());
         }
+        let texture = |index: usize| {
+            let (mut json, file) = all.textures[index].clone();
+            let files = [0, file as usize].map(|file| &self.city.files[file].path);
+            if let Some(path) = json["image"]
+                .as_str()
+                .filter(|_| file > 0)
+                .and_then(|image| upgrade::image_path(files[0], files[1], image))
+            {
+                json["image"] = path.into();
+            }
+            json
+        };
         let mut member = json!({
             "materials": Vec::from_iter(materials.kept().map(|index| &all.materials[index])),
-            "textures": Vec::from_iter(textures.kept().map(|index| &all.textures[index].0)),
+            "textures": Vec::from_iter(textures.kept().map(texture)),
             "vertices-texture": Vec::from_iter(points.kept().map(|index| all.texture_points[index])),
         });
         for (name, span) in members_of(&self.city.text, self.city.scopes[0].appearance) {

@@ -42,7 +42,11 @@ pub(super) fn read(text: &str, mut plans: Plans) -> Result<Plans> {
         let coded = root.crs["properties"]["code"].as_u64().map(|code| epsg_url(code as u32));
         plans.reference_system = plans.reference_system.or(named).or(coded);
     }
-    plans.geographic = plans.reference_system.as_deref().and_then(epsg_code).map(is_geographic);
+    plans.geographic = plans
+        .reference_system
+        .as_deref()
+        .and_then(epsg_code)
+        .and_then(|code| is_geographic(code).then_some(true));
     plans.features =
         features.par_iter().map(|raw| feature(serde_json::from_str(raw.get()).unwrap_or_default())).collect();
     Ok(plans)

@@ -27,6 +27,8 @@ pub(crate) struct Plans {
     pub reference_system: Option<String>,
     /// Whether the file says that it is in degrees; `None` if it does not say.
     pub geographic: Option<bool>,
+    /// Its projection gives another unit than the metre.
+    pub has_other_unit: bool,
     pub warnings: Warnings,
 }
 
@@ -92,6 +94,10 @@ pub(crate) fn number_in(value: &Value) -> Option<f64> {
         "ft" | "feet" | "'" => 0.3048,
         _ => return None,
     };
+    // In a small unit, `1,200` may as well be twelve hundred.
+    if factor < 1.0 && digits.trim_end().split_once(',').is_some_and(|parts| parts.1.len() == 3) {
+        return None;
+    }
     digits
         .trim_end()
         .replacen(',', ".", 1)
@@ -116,6 +122,6 @@ mod tests {
             ["1966-07-01", "01/07/1966", "1.7.1966", "1966-07", "1966-07-01T10:00:00Z"].map(number),
             [Some(1966.0); 5]
         );
-        assert_eq!(["", "tall", "NaN", "3 floors", "1,234.5", "3-4"].map(number), [None; 6]);
+        assert_eq!(["", "tall", "NaN", "3 floors", "1,234.5", "3-4", "1,200 mm"].map(number), [None; 7]);
     }
 }

@@ -24,10 +24,13 @@ pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Plans> {
     let rows = match beside("dbf") {
         Some(table) => {
             let label = String::from_utf8_lossy(&beside("cpg").unwrap_or_default()).trim().to_lowercase();
-            let number = label.trim_start_matches(|c: char| !c.is_ascii_digit());
-            let encoding = [label.clone(), format!("cp{number}")]
-                .iter()
-                .find_map(|label| Encoding::for_label(label.as_bytes()));
+            let encoding = code_page(&label, table.get(29).copied().unwrap_or(0));
+            if encoding.is_none() && !label.is_empty() {
+                plans.warnings.general(
+                    "the .cpg names an unknown code page; text is read as UTF-8 or Windows-1252",
+                    &label,
+                );
+            }
             let rows = read_table(&table, encoding).filter(|rows| rows.len() == shapes.len());
             let cause = format!("it is damaged, or has not one row for each of the {} shapes", shapes.len());
             rows.ok_or_else(|| Error::file(path.with_extension("dbf").display(), cause))?
@@ -45,11 +48,46 @@ pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Plans> {
     plans.features = features.collect();
     if let Some(projection) = beside("prj") {
         let text = String::from_utf8_lossy(&projection);
-        plans.geographic = Some(text.trim_start_matches(['\u{feff}', ' ']).starts_with("GEOG"));
+        plans.geographic = Some(text.contains("GEOG") && !text.contains("PROJ"));
+        let unit = text.rsplit_once("UNIT[\"").map(|parts| parts.1.to_lowercase());
+        plans.has_other_unit = unit.is_some_and(|unit| {
+            ["foot", "feet", "yard"]
+                .iter()
+                .any(|name| unit.split('"').next().is_some_and(|own| own.contains(name)))
+        });
         plans.reference_system =
             code_of(&text).map(epsg_url).or_else(|| text.split('"').nth(1).map(str::to_owned));
     }
     Ok(plans)
+}
+
+/// The encoding that a .cpg file names, or else the table's language driver.
+fn code_page(label: &str, driver: u8) -> Option<&'static Encoding> {
+    let drivers = [
+        (0x13, "932"),
+        (0x4d, "936"),
+        (0x4e, "949"),
+        (0x4f, "950"),
+        (0x65, "866"),
+        (0xc8, "1250"),
+        (0xc9, "1251"),
+        (0xca, "1254"),
+        (0xcb, "1253"),
+    ];
+    let by_driver = drivers.iter().find(|known| known.0 == driver && label.is_empty()).map(|known| known.1);
+    let name = match by_driver.unwrap_or(label.trim_start_matches(|c: char| !c.is_ascii_digit())) {
+        "932" => "shift_jis".into(),
+        "936" => "gbk".into(),
+        "949" => "euc-kr".into(),
+        "950" => "big5".into(),
+        "874" => "windows-874".into(),
+        "65001" => "utf-8".into(),
+        number => number.strip_prefix("8859").map_or_else(
+            || format!("cp{number}"),
+            |part| format!("iso-8859-{}", part.trim_start_matches(['-', '_'])),
+        ),
+    };
+    Encoding::for_label(label.as_bytes()).or_else(|| Encoding::for_label(name.as_bytes()))
 }
 
 fn rings(shape: &Shape) -> Vec<Vec<DVec2>> {
@@ -78,6 +116,16 @@ fn check_counts(bytes: &[u8]) -> Result<(), String> {
         .map(|word| u32::from_be_bytes(word) as usize * 2)
         .filter(|length| (100..=bytes.len()).contains(length));
     let (length, mut at) = (length.ok_or("the file is shorter than its header says")?, 100);
+    if let Some(kind) = number(bytes, 32).filter(|kind| ![0, 5, 15, 25].contains(kind)) {
+        let name = if kind == 31 {
+            "multipatches"
+        } else if kind % 10 == 3 {
+            "lines"
+        } else {
+            "points"
+        };
+        return Err(format!("it holds {name}; footprints must be polygons"));
+    }
     while at < length {
         let sound = |record: &&[u8]| match number(record, 0) {
             Some(0) => record.len() == 4,
@@ -149,7 +197,14 @@ fn code_of(projection: &str) -> Option<u32> {
     let zone = |prefix: &str, suffix: char, base: u32| {
         Some(base + u32::from(name.strip_prefix(prefix)?.strip_suffix(suffix)?.parse::<u8>().ok()?))
     };
-    let named = [("RD_New", 28992), ("British_National_Grid", 27700), ("LV95", 2056), ("Lambert_93", 2154)];
+    let named = [
+        ("RD_New", 28992),
+        ("British_National_Grid", 27700),
+        ("LV95", 2056),
+        ("Lambert_93", 2154),
+        ("Web_Mercator_Auxiliary_Sphere", 3857),
+        ("Pseudo-Mercator", 3857),
+    ];
     (named.iter().find(|known| name.ends_with(known.0)).map(|known| known.1))
         .or_else(|| zone("WGS_1984_UTM_Zone_", 'N', 32600))
         .or_else(|| zone("WGS_1984_UTM_Zone_", 'S', 32700))

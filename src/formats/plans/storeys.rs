@@ -40,6 +40,8 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Storey>, String> {
         .delimiter(delimiter)
         .from_reader(text.as_bytes());
     let (mut storeys, mut columns): (Vec<Storey>, _) = (Vec::new(), [0, 1, 2]);
+    // The metres in the unit that a title gives in brackets.
+    let mut units: Vec<Option<f64>> = Vec::new();
     for record in reader.records() {
         let record = record.map_err(|error| error.to_string())?;
         let line = record.position().map_or(0, csv::Position::line);
@@ -54,7 +56,29 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Storey>, String> {
                         .iter()
                         .position(|title| words.iter().any(|word| title.to_lowercase().contains(word)))
                 };
-                if let Some(elevation) = find(&["elev", "base"]) {
+                let level = || {
+                    record
+                        .iter()
+                        .enumerate()
+                        .skip(1)
+                        .find(|(_, title)| title.to_lowercase().contains("level"))
+                        .map(|found| found.0)
+                };
+                let elevation = find(&["elev", "base"]).or_else(level);
+                if elevation.is_none() && find(&["height"]) == Some(1) {
+                    return Err(format!(
+                        "line {line}: there is a column of heights, but none named elevation"
+                    ));
+                }
+                units = record
+                    .iter()
+                    .map(|title| {
+                        title
+                            .rsplit_once(['(', '['])
+                            .and_then(|parts| number(&format!("1 {}", parts.1.trim_end_matches([')', ']']))))
+                    })
+                    .collect();
+                if let Some(elevation) = elevation {
                     let height =
                         find(&["height"]).filter(|&height| height != elevation).unwrap_or(usize::MAX);
                     let named = |column: &usize| {
@@ -77,7 +101,16 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Storey>, String> {
             Some(_) if storeys.iter().any(|known| same_name(&known.name, name)) => {
                 return Err(format!("line {line}: the storey {name:?} is listed twice"));
             }
-            Some(elevation) => storeys.push(Storey { name: name.into(), elevation, height: number(height) }),
+            Some(elevation) => {
+                let metres = |value: f64, column: usize| {
+                    value * units.get(columns[column]).copied().flatten().unwrap_or(1.0)
+                };
+                storeys.push(Storey {
+                    name: name.into(),
+                    elevation: metres(elevation, 1),
+                    height: number(height).map(|height| metres(height, 2)),
+                });
+            }
         }
     }
     if storeys.is_empty() {
@@ -101,6 +134,8 @@ mod tests {
         let plain = parse("0,0\n1,3.5,3\n").unwrap();
         assert_eq!(plain[0], Storey { name: "0".into(), elevation: 0.0, height: Some(3.5) });
         assert_eq!(parse("Town hall\r\nheight;elevation;storey\r\n\r\n3;3,5;1\r\n;0;0\r\n").unwrap(), plain);
+        assert_eq!(parse("storey,height (cm),level (mm)\n0,,0\n1,300,3500\n").unwrap(), plain);
+        assert!(parse("storey,height\n0,3\n").unwrap_err().contains("none named elevation"));
         assert_eq!(parse("0,0\n1,high\n").unwrap_err(), "line 2: the elevation \"high\" is no number");
     }
 }

@@ -74,6 +74,7 @@ impl Panels {
     pub fn show_stage(&mut self, stage: &Stage, tab: Option<Tab>) {
         self.findings.set_groups(stage.finding_groups());
         self.changes.set_groups(stage.change_groups());
+        self.viewport.hover = None;
         self.objects.forget();
         self.volumes.forget();
         self.inspector = Default::default();
