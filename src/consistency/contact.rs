@@ -30,14 +30,16 @@ pub(super) struct Contact {
     pub inconsistent: bool,
     /// The Euler characteristic of the intersection: its number of parts, less its loops.
     pub parts: i32,
-    /// If asked for: the outlines of the pieces, each with whether it breaks consistency.
-    pub pieces: Vec<(bool, Vec<DVec3>)>,
+    /// If asked for: the outlines of the pieces, each with its rank. Those that break consistency rank
+    /// above the others, and of those, the ones on a border above the ones inside both polygons.
+    pub pieces: Vec<(u8, Vec<DVec3>)>,
 }
 
 struct Gatherer<'a> {
     contact: &'a mut Contact,
     shapes: [&'a Shape; 2],
     triangles: [&'a Triangle; 2],
+    coplanar: bool,
     locate: bool,
 }
 
@@ -69,7 +71,8 @@ impl Meeting for Gatherer<'_> {
         contact.inconsistent |= !equal;
         contact.parts += if dimension == 1 { -1 } else { 1 };
         if self.locate && contact.pieces.len() < 4096 {
-            contact.pieces.push((!equal, outline()));
+            let is_inside_overlap = (a, b) == (2, 2) && self.coplanar;
+            contact.pieces.push((if equal { 0 } else { 2 - u8::from(is_inside_overlap) }, outline()));
         }
     }
 }
@@ -79,7 +82,7 @@ impl Contact {
     pub fn between(shapes: [&Shape; 2], locate: bool) -> Self {
         let [a, b] = shapes;
         if a.same_as(b) {
-            let pieces = if locate { vec![(false, a.points(&a.triangles[0]).to_vec())] } else { Vec::new() };
+            let pieces = if locate { vec![(0, a.points(&a.triangles[0]).to_vec())] } else { Vec::new() };
             return Self { matrix: 0b101_001, dimension: 2, inconsistent: false, parts: 1, pieces };
         }
         let mut contact = Self::default();
@@ -89,9 +92,12 @@ impl Contact {
                 let second = b.points(t);
                 let sides = |of: [DVec3; 3], [p, q, r]: [DVec3; 3]| of.map(|point| side(p, q, r, point));
                 let is_apart = |sides: [i8; 3]| sides == [1; 3] || sides == [-1; 3];
-                let mut gatherer = Gatherer { contact: &mut contact, shapes, triangles: [s, t], locate };
+
                 let of_first = sides(first, second);
-                if of_first == [0; 3] {
+                let coplanar = of_first == [0; 3];
+                let mut gatherer =
+                    Gatherer { contact: &mut contact, shapes, triangles: [s, t], coplanar, locate };
+                if coplanar {
                     coplanar::meet([first, second], &mut gatherer);
                 } else if let Some(of_second) =
                     (!is_apart(of_first)).then(|| sides(second, first)).filter(|&sides| !is_apart(sides))

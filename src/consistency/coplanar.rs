@@ -44,7 +44,14 @@ pub(super) fn meet(triangles: [[DVec3; 3]; 2], out: &mut impl Meeting) {
             }
             let splits = inside[k][j].contains(&1) && inside[k][j].contains(&-1);
             if splits && inside[1 - k].iter().all(|row| row[j] > 0 || row[(j + 1) % 3] > 0) {
-                out.meet(pair(Cell::Side(j), Cell::Inside), 1, || clipped(&side_of(k, j), 1 - k));
+                out.meet(pair(Cell::Side(j), Cell::Inside), 1, || {
+                    let points = clipped(&side_of(k, j), 1 - k);
+                    let farthest = points
+                        .iter()
+                        .copied()
+                        .max_by(|a, b| a.distance(points[0]).total_cmp(&b.distance(points[0])));
+                    vec![points[0], farthest.unwrap_or(points[0])]
+                });
             }
         }
     }

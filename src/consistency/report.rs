@@ -219,8 +219,8 @@ impl Tally {
             return;
         }
         let mut pieces = Contact::between(shapes, true).pieces;
-        let offending = pieces.iter().any(|piece| piece.0);
-        pieces.retain(|piece| piece.0 == offending);
+        let highest = pieces.iter().map(|piece| piece.0).max();
+        pieces.retain(|piece| Some(piece.0) == highest);
         let pieces: Vec<Vec<DVec3>> =
             pieces.iter().map(|piece| piece.1.iter().map(|&point| stored.metres(point)).collect()).collect();
         let smallest = pieces.iter().min_by_key(|piece| piece.len());

@@ -27,7 +27,8 @@ impl Projection {
         // Files without a reference system are degrees by the standard, yet floor plans in metres lack one too.
         let is_tiny = width < if declared.is_some() { 0.01 } else { 0.5 };
         let is_web_mercator = matches!(code, Some(3857 | 900_913));
-        if !is_web_mercator && !(fits_degrees(bounds) && plans.geographic.unwrap_or(is_tiny)) {
+        let in_degrees = fits_degrees(bounds) && plans.geographic.unwrap_or(is_tiny);
+        if !is_web_mercator && !in_degrees {
             if plans.has_other_unit || code.is_some_and(is_in_feet) {
                 warnings.general(NOT_METRES, "give heights in that unit too, or reproject the plans");
             } else if declared.is_none() && fits_degrees(bounds) {

@@ -33,9 +33,12 @@ pub(crate) struct Vertex {
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct Edge {
     pub ends: [u32; 2],
-    /// The slot of the element on the other side, or `NONE` for an open edge.
+    /// The slot of the element on the other side, `NONE` for an open edge, or [`SPECK`].
     pub across: u32,
 }
+
+/// Marks no edge, but a dot for a volume that may be too small to see. Its second end is the volume's size as a float.
+pub(super) const SPECK: u32 = NONE - 1;
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -198,6 +201,10 @@ impl Chunk {
         outline.triangulate(complex, city, face);
         let normal = outline.triangulator.corners().map(ring_normal).sum();
         self.add_element(complex.points_of(city, face), centre, normal, area.sqrt());
+        if area > 0.0 && complex.volume(complex.volume_of(face)).first_face == face {
+            let size = scene.volume_bounds[complex.volume_of(face).index()].size().max_element() as f32;
+            self.edges.push(Edge { ends: [first, size.to_bits()], across: SPECK });
+        }
         let vertex = |dart: crate::Dart| first + dart.0 - first_dart;
         if area > 0.0 {
             self.triangles.extend(

@@ -36,11 +36,11 @@ pub(super) fn of(stage: &Stage) -> Overlay {
             .for_each(|&dart| add(complex.edge(city, dart).to_vec(), first, FAULT)),
         Some(&Selection::Contact(index)) => {
             let pieces = stage.contact(index).into_iter().flat_map(|finding| &finding.pieces);
-            // The pieces of an overlap are cut by diagonals; its edges and corners are pieces too.
-            let has_edges = pieces.clone().any(|piece| piece.len() == 2);
-            pieces
-                .filter(|piece| piece.len() < 3 || !has_edges)
-                .for_each(|piece| add([&piece[..], &piece[..1]].concat(), first, FAULT));
+            // Where there are lines, the points are only where triangles' diagonals cut them.
+            let has_lines = pieces.clone().any(|piece| piece.len() > 1);
+            for piece in pieces.filter(|piece| piece.len() > 1 || !has_lines) {
+                add([&piece[..], &piece[..usize::from(piece.len() > 2)]].concat(), first, FAULT);
+            }
         }
         Some(&Selection::NearMiss(index)) => {
             stage.near_miss(index).into_iter().for_each(|miss| add(vec![miss.position], first, FAULT))

@@ -15,14 +15,15 @@ pub(crate) const fn rgb(hex: u32) -> Rgb {
     [(hex >> 16) as u8, (hex >> 8) as u8, hex as u8]
 }
 
-/// For things that only need telling apart. They differ in hue, since shading changes lightness.
+/// For things that only need telling apart. They differ in hue, since shading changes lightness,
+/// and leave yellow to the selection.
 pub(crate) const DISTINCT: [Rgb; 12] = [
     rgb(0x4f8fdd),
     rgb(0xf28e3c),
     rgb(0x5cb85c),
     rgb(0xe0595b),
     rgb(0xa57bd9),
-    rgb(0xeed04e),
+    rgb(0x8490a3),
     rgb(0x3fc1c0),
     rgb(0xf097c8),
     rgb(0xa47a55),

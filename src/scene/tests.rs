@@ -144,7 +144,7 @@ fn numbers_get_a_ramp_and_text_gets_categories() {
 #[test]
 fn bridges_and_diagonals_are_no_edges() {
     let stage = stage_of(Model::open(["tests/cases/courtyard.city.json"], &LoadOptions::default()).unwrap());
-    assert_eq!(stage.scene.chunks[0].edges.len(), 24);
+    assert_eq!(stage.scene.chunks[0].edges.iter().filter(|edge| edge.across != mesh::SPECK).count(), 24);
 }
 
 #[test]

@@ -108,6 +108,7 @@ impl App {
             }
             (Command::Visit(selection), Some(stage)) => {
                 stage.select(Some(selection), true);
+                self.notice.take_if(|notice| !notice.is_error);
                 self.act(Action::Frame);
             }
             (Command::SetPresence(selection, presence), Some(stage)) => {

@@ -46,7 +46,7 @@ fn restyle(style: &mut egui::Style, dark: bool) {
     visuals.text_cursor.blink = false;
     visuals.panel_fill = pick(0xfafbfc, 0x23262c);
     visuals.window_fill = pick(0xffffff, 0x2a2e35);
-    visuals.extreme_bg_color = pick(0xffffff, 0x191b20);
+    visuals.extreme_bg_color = pick(0xeceff3, 0x191b20);
     visuals.window_stroke = Stroke::new(1.0, pick(0xd3d8df, 0x3d424b));
     visuals.weak_text_color = Some(pick(0x59616d, 0xa0a7b2));
     visuals.hyperlink_color = pick(0x0f56c4, 0x82b5ff);

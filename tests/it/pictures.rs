@@ -61,6 +61,11 @@ fn a_single_edge_shows_from_near_and_from_twenty_kilometres() {
 }
 
 #[test]
+fn a_building_smaller_than_a_pixel_is_still_a_dot() {
+    assert!(plan(&case("cube"), [0.5; 3], 20_000.0, 45.0, "--color-by object")[(100, 100)][3] > 128);
+}
+
+#[test]
 fn a_corner_at_utm_coordinates_is_sharp_from_one_centimetre() {
     let picture =
         plan(&case("far_from_origin"), [680_000.2, 5_400_000.2, 370.2], 0.01, 90.0, "--color-by object");

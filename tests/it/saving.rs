@@ -136,3 +136,11 @@ fn a_complex_from_a_later_release_is_named_and_kept() {
     assert!(model.stats().dimension == 3 && super::warnings(&model).contains("newer lccview"));
     assert_eq!(serde_json::from_slice::<Value>(&saved(&model, "a.json")).unwrap(), file);
 }
+
+#[test]
+fn darts_without_a_parent_are_shown_and_saved_as_they_were() {
+    let mut file = case("darts_triangle");
+    file["+darts"]["parentCityObjects"] = json!(["nothing", "nothing", "nothing"]);
+    let again = parse(saved(&parse(file.to_string()).unwrap(), "a.json")).unwrap();
+    assert_eq!((again.stats().objects, again.stats().source, darts(&again)[0].1), (1, "stored", "nothing"));
+}

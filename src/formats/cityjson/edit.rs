@@ -34,7 +34,7 @@ pub(crate) fn write(out: Out, city: &City, file: &SourceFile, complex: &Complex)
             had_volumes.find(city.json(object.json).as_bytes()).map(|_| members_of(&city.text, object.json));
         match old.into_iter().flatten().find(|member| member.0 == "+lccVolumes") {
             Some((_, span)) => edits.push((span, Some(list))),
-            None if volumes.is_empty() || object.json.start >= file.root.end => {}
+            None if volumes.is_empty() || object.json.is_empty() => {}
             None => edits.push(append_to(city, object.json, &[b"\"+lccVolumes\":", &list[..]].concat())),
         }
     }

@@ -42,7 +42,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, area: Rect) {
             {
                 (app.wanted_slice, app.panels.playing) = ((!is_whole).then_some(ends), None);
             }
-            ui.horizontal(|ui| section(ui, &mut document.stage));
+            if document.stage.display.section.is_some() {
+                ui.horizontal(|ui| section(ui, &mut document.stage));
+            }
         });
     }
 }

@@ -93,7 +93,7 @@ impl GroupList {
                             ui,
                             [&label, &note],
                             22.0,
-                            self.current == Some((open, position)) && stage.selection().is_some(),
+                            self.current == Some((open, position)) && stage.is_focused(),
                         )
                         .clicked()
                         {

@@ -53,8 +53,8 @@ pub(super) fn show_messages(app: &mut App, ui: &Ui, area: Rect) {
     if app.notice.is_none() && !app.jobs.iter().any(|job| is_shown(job.kind)) {
         return;
     }
-    card(ui, "messages", area.shrink2([0.0, 30.0].into()), Align2::CENTER_BOTTOM, |ui| {
-        ui.set_width(area.width().clamp(240.0, 440.0) - 40.0);
+    card(ui, "messages", area.shrink2([0.0, 36.0].into()), Align2::RIGHT_BOTTOM, |ui| {
+        ui.set_width((area.width() - 270.0).clamp(200.0, 420.0));
         for job in app.jobs.iter().filter(|job| is_shown(job.kind)) {
             let (stage, share) = job.progress.now();
             ui.add(egui::Label::new(&job.title).truncate());

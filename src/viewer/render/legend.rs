@@ -73,9 +73,9 @@ pub(super) fn draw(image: &mut RgbaImage, title: &str, entries: &[LegendEntry], 
         scale,
     };
     let (paper, ink, faint) = if dark {
-        ([38, 41, 47, 235], [235; 3], [165; 3])
+        ([38, 41, 47, 255], [235; 3], [165; 3])
     } else {
-        ([255, 255, 255, 235], [25; 3], [105; 3])
+        ([255, 255, 255, 255], [25; 3], [105; 3])
     };
     let count = |entry: &LegendEntry| entry.count.map(grouped).unwrap_or_default();
     let mut width = pen.write(title, [0.0; 2], None);

@@ -43,6 +43,7 @@ const SELECTED = 1u << 26u;
 const WIREFRAME = 1u << 27u;
 const BOLD = 1u << 28u;
 const OPEN = 0xffffffffu;
+const SPECK = 0xfffffffeu;
 
 const SELECTION = vec3(1.0, 0.84, 0.1);
 const OPEN_EDGE = vec3(1.0, 0.18, 0.44);
@@ -84,7 +85,7 @@ fn face(index: u32, position: vec3<f32>, slot: u32, ghost: u32, side: f32) -> Fa
     let normal = unpack4x8snorm(facings[slot].normal_and_size).xyz * side;
     var color = unpack4x8unorm(style).rgb;
     if (style & SELECTED) != 0u {
-        color = mix(color, SELECTION, 0.8);
+        color = mix(color, SELECTION, 0.92);
     }
     let light = 0.73 + 0.2 * dot(normal, frame.light.xyz) + 0.09 * normal.z + 0.09 * max(dot(normal, frame.light.xyz), 0.0);
     out.color = vec4(color * min(light, 1.0), 1.0);
@@ -203,10 +204,22 @@ fn fade(slot: u32, point: vec3<f32>) -> f32 {
     return smoothstep(2.5, 20.0, size / max(metres_per_unit(point), 1e-9));
 }
 
+// A volume that shrinks below a few pixels stays a dot, so that scattered buildings can be found.
+fn speck(index: u32, point: vec3<f32>, size: f32, style: u32) -> Line {
+    let strength = 1.0 - smoothstep(1.5, 3.5, size / max(metres_per_unit(point), 1e-9));
+    if (style & (HIDDEN | GHOST)) != 0u || strength <= 0.0 || metres_per_unit(point) < 0.0 {
+        return Line(NOWHERE, vec4(0.0), vec2(0.0), vec3(0.0), 0.0);
+    }
+    return line(index, point, point, vec4(unpack4x8unorm(style).rgb * 0.8, strength), 3.0, 0.0);
+}
+
 @vertex
 fn edge_vertex(@builtin(vertex_index) index: u32) -> Line {
     let edge = edges[index / 6u];
     var slot = vertices[edge.first].slot;
+    if edge.across == SPECK {
+        return speck(index, seen(vertices[edge.first].position, slot), bitcast<f32>(edge.second), styles[slot]);
+    }
     if edge.across != OPEN && rank(styles[edge.across]) > rank(styles[slot]) {
         slot = edge.across;
     }
@@ -256,7 +269,7 @@ fn overlay_vertex(@builtin(vertex_index) index: u32) -> Line {
     let start = seen(vertices[edge.first].position, edge.across);
     let end = seen(vertices[edge.second].position, edge.across);
     let color = vec4(unpack4x8unorm(styles[edge.across]).rgb, 1.0);
-    var out = line(index, start, end, color, select(4.0, 11.0, all(start == end)), 0.0);
+    var out = line(index, start, end, color, select(5.0, 12.0, all(start == end)), 0.5);
     out.cut = 0.0;
     return out;
 }
