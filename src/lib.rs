@@ -17,7 +17,7 @@
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
 // Without the window nothing draws a scene; dead code is found in the full build.
-#![cfg_attr(not(feature = "viewer"), allow(dead_code))]
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
 mod base;
 mod city;

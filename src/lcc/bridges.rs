@@ -2,10 +2,10 @@
 //!
 //! Holes are taken in the order of their least points. Each is joined from there to the nearest
 //! corner that is already part of the cycle, has no bridge yet and is in plain sight. Only places
-//! decide, never the direction or start of a ring, so both sides of a shared face choose alike.
+//! decide, and the direction of a ring only between coinciding corners, so both sides of a shared face choose alike.
 
 use super::weld::Weld;
-use crate::base::groups::around;
+use crate::base::groups::{around, mix};
 use crate::geometry::Flattening;
 use crate::geometry::exact::{cross, turn};
 use rstar::RTree;
@@ -46,11 +46,22 @@ fn choose(rings: &[Vec<u32>], weld: &Weld) -> Vec<(Corner, Corner)> {
     let origin = rings[0].iter().copied().min_by_key(|&corner| weld.key(corner)).unwrap_or_default();
     let at = |(ring, position): Corner| weld.offset(origin, rings[ring][position]);
     let corners = |ring: usize| (0..rings[ring].len()).map(move |position| (ring, position));
-    // A ring may pass one place twice; the neighbours then tell the corners apart.
+    // A ring may pass one place twice; the way on from there then tells the corners apart.
     let rank = |(ring, position): Corner| {
-        let key = |step: usize| weld.key(rings[ring][(position + step) % rings[ring].len()]);
-        let (before, after) = (key(rings[ring].len() - 1), key(1));
-        (key(0), before.min(after), before.max(after))
+        let len = rings[ring].len();
+        let walk = |stride: usize| {
+            let onward = (1..len.min(12))
+                .map(|step| weld.hashes[rings[ring][(position + step * stride) % len] as usize]);
+            onward.fold(len as u64, |hash, place| mix(hash ^ place))
+        };
+        let (forwards, backwards) = (walk(1), walk(len - 1));
+        (
+            weld.key(rings[ring][position]),
+            ring > 0,
+            forwards.min(backwards),
+            forwards.max(backwards),
+            forwards,
+        )
     };
     let mut holes: Vec<Corner> =
         (1..rings.len()).filter_map(|hole| corners(hole).min_by_key(|&c| rank(c))).collect();

@@ -1,7 +1,7 @@
 //! 3-sewing: two faces with the same rings in opposite directions.
 
 use super::weld::Weld;
-use crate::base::groups::{Lists, around, first_equal, mix};
+use crate::base::groups::{Lists, first_equal, mix};
 use crate::base::ids::NONE;
 use crate::city::Lod;
 use rayon::prelude::*;
@@ -20,10 +20,16 @@ impl Print {
     #[inline]
     pub fn of(corners: &[u32], weld: &Weld) -> Self {
         let mut print = Self::default();
-        for (from, to) in around(corners) {
-            let (from, to) = (weld.hashes[from as usize], weld.hashes[to as usize]);
-            print.forward = print.forward.wrapping_add(mix(from ^ to.rotate_left(21)));
-            print.backward = print.backward.wrapping_add(mix(to ^ from.rotate_left(21)));
+        let place = |corner: u32| weld.hashes[corner as usize];
+        let [.., before, here] = *corners else { return print };
+        // Each corner with both neighbours, since a ring that touches itself can run its edges in several orders.
+        let (mut before, mut here) = (place(before), place(here));
+        for after in corners.iter().map(|&corner| place(corner)) {
+            print.forward =
+                print.forward.wrapping_add(mix(before ^ here.rotate_left(21) ^ after.rotate_left(42)));
+            print.backward =
+                print.backward.wrapping_add(mix(after ^ here.rotate_left(21) ^ before.rotate_left(42)));
+            (before, here) = (here, after);
         }
         print
     }

@@ -29,7 +29,7 @@ fn soup(random: &mut fastrand::Rng) -> Vec<(String, Vec<Polygon>)> {
 
 #[test]
 fn any_soup_gives_a_valid_map_whose_counts_ignore_every_order() {
-    for seed in 0..400 {
+    for seed in 0..600 {
         let mut random = fastrand::Rng::with_seed(seed);
         let objects = soup(&mut random);
         let counts = |model: Model| {
