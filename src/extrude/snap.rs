@@ -57,6 +57,12 @@ pub(super) struct Snapper {
 
 impl Snapper {
     pub fn new(segments: &[[I64Vec2; 2]]) -> Result<Self, String> {
+        // Neighbours share edges, and files repeat whole features.
+        let mut distinct = segments.to_vec();
+        distinct.iter_mut().for_each(|ends| ends.sort_by_key(|end| end.to_array()));
+        let mut seen = rustc_hash::FxHashSet::default();
+        distinct.retain(|ends| seen.insert(*ends));
+        let segments = &distinct;
         let limit = (segments.len() * CROSSING_LIMIT).min(20_000_000);
         let budget = std::sync::atomic::AtomicIsize::new(limit as isize);
         let index = BoxIndex::new(&segments.par_iter().map(|&ends| bounds_of(ends)).collect::<Vec<_>>());
@@ -75,7 +81,7 @@ impl Snapper {
                 "its outlines cross over {CROSSING_LIMIT} times for each edge, which is the limit"
             ))?
             .concat();
-        vertices.extend(segments.iter().map(|ends| ends[0]));
+        vertices.extend(segments.as_flattened());
         vertices.par_sort_unstable_by_key(|vertex| vertex.to_array());
         vertices.dedup();
         Ok(Self {

@@ -22,6 +22,9 @@ use rustc_hash::FxHashMap;
 /// The attribute in which each object of a linked model carries its fate.
 pub(crate) const CHANGE_ATTRIBUTE: &str = "lccChange";
 
+/// How many overlapping volumes are weighed as one volume's partner.
+const MOST_CANDIDATES: usize = 200;
+
 /// How two paths with different corners are joined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -148,14 +151,32 @@ impl Versions<'_> {
         });
         let mut candidates = Vec::new();
         for (olds, news) in olds.iter().zip(news.iter()) {
-            let index = BoxIndex::new(&news.iter().map(|&volume| new[volume].0).collect::<Vec<_>>());
-            for &a in olds {
+            let mut equal: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+            news.iter().rev().for_each(|&volume| equal.entry(new[volume].1).or_default().push(volume));
+            let mut moved = olds.to_vec();
+            moved.retain(|&a| {
+                equal
+                    .get_mut(&old[a].1)
+                    .and_then(Vec::pop)
+                    .map(|b| candidates.push((f64::MIN, [a, b])))
+                    .is_none()
+            });
+            let mut others: Vec<usize> = equal.into_values().flatten().collect();
+            others.sort_unstable();
+            let index = BoxIndex::new(&others.iter().map(|&volume| new[volume].0).collect::<Vec<_>>());
+            for a in moved {
                 let query = old[a]
                     .0
                     .grown(if olds.len() == 1 && news.len() == 1 { f64::MAX } else { 0.5 })
                     .at_any_height();
-                let score = |b: usize| likeness(old[a].0, new[b].0) + f64::from(old[a].1 == new[b].1);
-                index.meeting(&query, |other| candidates.push((-score(news[other]), [a, news[other]])));
+                let seen = std::cell::Cell::new(0);
+                index.passing(
+                    |node| seen.get() < MOST_CANDIDATES && node.meets(&query),
+                    |other| {
+                        seen.set(seen.get() + 1);
+                        candidates.push((-likeness(old[a].0, new[others[other]].0), [a, others[other]]));
+                    },
+                );
             }
         }
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
