@@ -1,4 +1,4 @@
-//! The lines that point at the selection: a dart's arrow, a finding's edges, a contact, the tape.
+//! The lines that point at the selection: a dart's arrow, a shared face, a finding's edges, a contact, the tape.
 
 use super::mesh::Chunk;
 use super::palette::{Rgb, rgb};
@@ -6,6 +6,7 @@ use super::selection::Selection;
 use super::stage::Stage;
 use super::styles::{BOLD, packed};
 use crate::base::ids::Dart;
+use crate::lcc::Outline;
 use glam::DVec3;
 
 const POINTER: Rgb = rgb(0x1f6fff);
@@ -30,6 +31,16 @@ pub(super) fn of(stage: &Stage) -> Overlay {
     match stage.selection() {
         Some(&Selection::Dart(dart)) => add(arrow(stage, dart), first, POINTER),
         Some(&Selection::Vertex(dart)) => add(vec![complex.start(city, dart)], first, POINTER),
+        // It lies inside, where its tint is not seen.
+        Some(&Selection::Face(face)) if complex.other_side(face).is_some() => {
+            for ring in Outline::default().trace(complex, city, face).iter() {
+                add(
+                    ring.iter().chain(&ring[..1]).map(|&dart| complex.start(city, dart)).collect(),
+                    first,
+                    POINTER,
+                );
+            }
+        }
         Some(&Selection::Finding(index)) => stage.scene.findings[index]
             .darts
             .iter()

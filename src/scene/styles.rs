@@ -79,6 +79,12 @@ impl Styles {
             let style = &mut all[element as usize];
             *style = *style & !GHOST & !flag(stage.is_focused(), HIDDEN) | tint;
         }
+        // From behind, a shared face is covered by its other side.
+        if let Some(&Selection::Face(face)) = stage.selection()
+            && let Some(other) = complex.other_side(face)
+        {
+            all[other.index()] |= SELECTED;
+        }
         let chunks: Vec<Vec<u32>> = scene
             .chunks
             .par_iter()

@@ -214,3 +214,20 @@ fn a_texture_beside_the_model_is_read_and_a_missing_one_is_a_warning() {
     assert_eq!((paint.legend[0].count, paint.warnings.0[0].count), (Some(1), 2));
     assert_eq!(paint.atlas.as_ref().unwrap().levels[1].get_pixel(0, 0).0, [0, 200, 0, 255]);
 }
+
+#[test]
+fn a_selected_shared_face_shows_from_both_sides_and_through_its_volumes() {
+    let mut stage = row();
+    let scene = stage.scene.clone();
+    for (is_shared, tinted, outlines) in [(true, 2, 1), (false, 1, 0)] {
+        let face =
+            scene.complex().face_ids().find(|&face| scene.complex().other_side(face).is_some() == is_shared);
+        stage.select(face.map(Selection::Face), false);
+        let frame = stage.frame();
+        assert_eq!(
+            frame.styles.chunks.concat().iter().filter(|&style| style & styles::SELECTED != 0).count(),
+            tinted
+        );
+        assert_eq!(frame.overlay.styles.len(), outlines);
+    }
+}

@@ -35,8 +35,9 @@ fn wait_for<T>(what: &str, mut poll: impl FnMut() -> Option<T>) -> T {
 
 impl Desktop {
     fn start(arguments: &[&str]) -> Self {
+        // Without -noreset the server restarts when xdotool leaves, and may turn the program away.
         let server = Command::new("Xvfb")
-            .args(["-displayfd", "1", "-screen", "0", "1280x720x24"])
+            .args(["-noreset", "-displayfd", "1", "-screen", "0", "1280x720x24"])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn();
@@ -50,10 +51,7 @@ impl Desktop {
             .env("DISPLAY", &display)
             .env("XDG_CONFIG_HOME", home.path());
         // Without a session bus there is no portal, so the dialog is zenity's on any machine.
-        program
-            .env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
-            .env("WINIT_X11_SCALE_FACTOR", "1")
-            .stderr(Stdio::null());
+        program.env("DBUS_SESSION_BUS_ADDRESS", "disabled:").env("WINIT_X11_SCALE_FACTOR", "1");
         Self { _processes: [Process(program.spawn().unwrap()), server], display, home }
     }
 

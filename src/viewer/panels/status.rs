@@ -53,7 +53,9 @@ pub(super) fn show_messages(app: &mut App, ui: &Ui, area: Rect) {
     if app.notice.is_none() && !app.jobs.iter().any(|job| is_shown(job.kind)) {
         return;
     }
-    card(ui, "messages", area.shrink2([0.0, 36.0].into()), Align2::RIGHT_BOTTOM, |ui| {
+    // Under the start card, or else clear of the legend.
+    let corner = if app.document.is_none() { Align2::CENTER_BOTTOM } else { Align2::RIGHT_BOTTOM };
+    card(ui, "messages", area.shrink2([0.0, 36.0].into()), corner, |ui| {
         ui.set_width((area.width() - 270.0).clamp(200.0, 420.0));
         for job in app.jobs.iter().filter(|job| is_shown(job.kind)) {
             let (stage, share) = job.progress.now();
