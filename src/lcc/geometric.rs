@@ -59,11 +59,13 @@ pub(super) fn reconstruct(
         sew_by_layer(&mut sewer, &mut free, &layer, &mut Scratch::default());
     }
 
+    drop((dart_face, free));
+
     progress.stage("Sewing faces", 1)?;
     let beta3 = sew_faces::sew(&cycles.corners, &prints, weld, layer);
     // β0 is made last, when the prints have given up their memory.
     drop(prints);
-    Ok(Complex::unmeasured(CombinatorialMap::from_betas(vec![beta1, beta2, beta3]), cycles, dart_face))
+    Ok(Complex::unmeasured(CombinatorialMap::from_betas(vec![beta1, beta2, beta3]), cycles))
 }
 
 /// All cycles, and the faces of each batch.

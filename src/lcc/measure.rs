@@ -3,7 +3,7 @@
 use super::{Complex, Outline, Sewing, Volume, VolumeKind};
 use crate::base::error::Result;
 use crate::base::groups::Partition;
-use crate::base::ids::{FaceId, NONE, present};
+use crate::base::ids::{Dart, FaceId, NONE, present};
 use crate::base::progress::Progress;
 use crate::base::warnings::Warnings;
 use crate::city::City;
@@ -69,11 +69,12 @@ impl Complex {
     fn find_volumes(&mut self) {
         let mut volumes = Partition::new(self.faces.len());
         let mut open_faces = Vec::new();
-        for (dart, (&twin, &face)) in self.map.betas[2].iter().zip(&self.dart_face).enumerate() {
-            if twin < dart as u32 {
-                volumes.join(face, self.dart_face[twin as usize]);
+        let face_of = |dart: u32| self.face_index.face_of(Dart(dart)).0;
+        for (dart, &twin) in (0..).zip(&self.map.betas[2]) {
+            if twin < dart {
+                volumes.join(face_of(dart), face_of(twin));
             } else if twin == NONE {
-                open_faces.push(face);
+                open_faces.push(face_of(dart));
             }
         }
         self.volumes = Vec::with_capacity(volumes.sets());

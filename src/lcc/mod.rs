@@ -2,6 +2,7 @@
 
 mod bridges;
 mod cycles;
+mod face_index;
 pub(crate) mod findings;
 mod geometric;
 pub(crate) mod higher;
@@ -96,7 +97,7 @@ pub(crate) struct Complex {
     pub faces: Vec<Face>,
     /// The darts that join holes to their faces, sorted.
     bridges: Vec<Dart>,
-    dart_face: Vec<u32>,
+    face_index: face_index::FaceIndex,
     face_volume: Vec<u32>,
     pub face_area: Vec<f64>,
     pub volumes: Vec<Volume>,
@@ -118,17 +119,17 @@ impl Complex {
         Ok(complex)
     }
 
-    fn unmeasured(map: CombinatorialMap, cycles: cycles::Cycles, dart_face: Vec<u32>) -> Self {
+    fn unmeasured(map: CombinatorialMap, cycles: cycles::Cycles) -> Self {
         let cycles::Cycles { corners, faces, bridges, warnings, .. } = cycles;
         let mut bridges: Vec<Dart> = bridges.into_iter().flat_map(<[u32; 2]>::from).map(Dart).collect();
         bridges.sort_unstable();
         let (face_volume, face_area, volumes) = Default::default();
         Self {
             map,
+            face_index: face_index::FaceIndex::new(&corners),
             corners,
             faces,
             bridges,
-            dart_face,
             face_volume,
             face_area,
             volumes,
@@ -157,7 +158,7 @@ impl Complex {
 
     #[inline]
     pub fn face_of(&self, dart: Dart) -> FaceId {
-        FaceId(self.dart_face[dart.index()])
+        self.face_index.face_of(dart)
     }
 
     #[inline]

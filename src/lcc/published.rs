@@ -31,8 +31,7 @@ pub(super) fn reconstruct(
 
     progress.stage("Sewing edges", cycles.faces.len())?;
     let darts = cycles.corners.items.len();
-    let (mut beta1, mut beta2, mut beta3, mut dart_face) =
-        (Vec::new(), vec![NONE; darts], vec![NONE; darts], Vec::new());
+    let (mut beta1, mut beta2, mut beta3) = (Vec::new(), vec![NONE; darts], vec![NONE; darts]);
     let (mut waiting_edges, mut waiting_faces) = (FxHashMap::default(), FxHashMap::default());
     for (face, corners) in cycles.corners.iter().enumerate() {
         progress.advance(1)?;
@@ -41,7 +40,6 @@ pub(super) fn reconstruct(
         let own = cycles.corners.range(face);
         for (dart, (from, to)) in own.clone().zip(around(&places)) {
             beta1.push(if dart + 1 == own.end { own.start } else { dart + 1 } as u32);
-            dart_face.push(face as u32);
             match waiting_edges.remove(&(scope, to, from)) {
                 Some(other) => (beta2[dart], beta2[other]) = (other as u32, dart as u32),
                 None => drop(waiting_edges.insert((scope, from, to), dart)),
@@ -55,7 +53,7 @@ pub(super) fn reconstruct(
             None => {}
         }
     }
-    Ok(Complex::unmeasured(CombinatorialMap::from_betas(vec![beta1, beta2, beta3]), cycles, dart_face))
+    Ok(Complex::unmeasured(CombinatorialMap::from_betas(vec![beta1, beta2, beta3]), cycles))
 }
 
 /// Whether these rules read the geometry at all.

@@ -57,15 +57,12 @@ impl StoredMap {
             }
         }
         corners.items.iter_mut().for_each(|dart| *dart = self.points[*dart as usize]);
-        let mut dart_face = Vec::with_capacity(self.map.len());
-        (0..).zip(corners.iter()).for_each(|(face, darts)| dart_face.extend(darts.iter().map(|_| face)));
-        let mut complex =
-            Complex::unmeasured(self.map, Cycles { corners, faces, ..Cycles::default() }, dart_face);
+        let mut complex = Complex::unmeasured(self.map, Cycles { corners, faces, ..Cycles::default() });
         complex.stored = true;
         let faces = (0..complex.faces.len() as u32).into_par_iter().map(FaceId);
         complex.bridges = faces.filter_map(|face| complex.bridges_of(city, face)).flatten_iter().collect();
         for &bridge in &complex.bridges {
-            complex.faces[complex.dart_face[bridge.index()] as usize].holed = true;
+            complex.faces[complex.face_index.face_of(bridge).index()].holed = true;
         }
         complex
     }
