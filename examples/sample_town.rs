@@ -1,4 +1,4 @@
-//! Generates the samples in `assets/`: a small town, the same town some years later, and footprints.
+//! Generates three samples in `assets/`: a small town, the same town some years later, and footprints.
 //!
 //! Run it from the project's root: `cargo run --release --no-default-features --example sample_town`.
 

@@ -3,6 +3,7 @@
 mod api;
 mod cases;
 mod citygml;
+mod docs;
 mod limits;
 #[cfg(feature = "viewer")]
 mod pictures;
