@@ -5,7 +5,7 @@ use super::render::{Canvas, Gpu, Renderer};
 use super::settings::Settings;
 use crate::base::error::{Error, Result};
 use crate::scene::stage::Frame;
-use bevy::asset::RenderAssetUsages;
+use bevy::asset::{AssetEventSystems, RenderAssetUsages};
 use bevy::input::keyboard::KeyboardInput;
 use bevy::prelude::*;
 use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
@@ -16,7 +16,8 @@ use bevy::render::{Render, RenderApp, RenderSystems};
 use bevy::window::{PrimaryWindow, WindowResolution};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
-    EguiContexts, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass, EguiTextureHandle, egui,
+    EguiContexts, EguiInput, EguiPlugin, EguiPostUpdateSet, EguiPreUpdateSet, EguiPrimaryContextPass,
+    EguiTextureHandle, egui,
 };
 use std::sync::Arc;
 
@@ -72,6 +73,8 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
                 .after(EguiPreUpdateSet::ProcessInput)
                 .before(EguiPreUpdateSet::BeginPass),
         )
+        // Otherwise new glyphs reach the GPU a frame late, and an idle window may draw no such frame.
+        .configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems))
         .add_systems(EguiPrimaryContextPass, show);
     app.sub_app_mut(RenderApp).add_systems(Render, draw_view.in_set(RenderSystems::PrepareResources));
     if app.run().is_success() { Ok(()) } else { Err(Error::request("the window ended with an error")) }
