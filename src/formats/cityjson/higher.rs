@@ -14,7 +14,7 @@ use std::io::{self, Write};
 
 const VERSION: u64 = 1;
 
-/// Each further axis multiplies the darts by ten or more.
+/// Each further axis multiplies the darts by eight or more.
 pub(crate) const MOST_AXES: usize = 3;
 
 pub(crate) fn read(city: &City, member: Span) -> Result<HigherComplex, String> {
