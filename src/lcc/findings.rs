@@ -4,7 +4,8 @@ use super::sew_faces::Print;
 use super::weld::Weld;
 use super::{Complex, Sewing, VolumeKind};
 use crate::base::groups::{Lists, first_equal, mix};
-use crate::base::ids::{Dart, FaceId, NONE, present};
+use crate::base::ids::{Dart, FaceId, NONE, ObjectId, present};
+use crate::base::text::counted;
 use crate::city::City;
 use crate::city::choice::Choice;
 use rayon::prelude::*;
@@ -64,6 +65,29 @@ pub(crate) struct Finding {
     pub faces: Vec<FaceId>,
     /// The edges concerned, where the faces alone do not show it.
     pub darts: Vec<Dart>,
+}
+
+impl Finding {
+    /// The owners of its faces, sorted.
+    pub fn objects(&self, complex: &Complex) -> Vec<ObjectId> {
+        let mut objects: Vec<_> = self.faces.iter().map(|&face| complex.face(face).object).collect();
+        objects.sort_unstable();
+        objects.dedup();
+        objects
+    }
+
+    pub fn first_dart(&self, complex: &Complex) -> Dart {
+        self.darts.first().copied().unwrap_or_else(|| complex.first_dart(self.faces[0]))
+    }
+
+    /// Such as `4 edges` or `1 face`.
+    pub fn size(&self) -> String {
+        if self.darts.is_empty() {
+            counted(self.faces.len(), "face")
+        } else {
+            counted(self.darts.len(), "edge")
+        }
+    }
 }
 
 impl Complex {

@@ -23,21 +23,11 @@ impl Model {
 
     pub(crate) fn finding_row(&self, finding: &Finding) -> FindingRow {
         let (city, complex) = (&*self.city, &self.complex);
-        let mut objects: Vec<_> = finding.faces.iter().map(|&face| complex.face(face).object).collect();
-        objects.sort_unstable();
-        objects.dedup();
-        let dart = finding.darts.first().copied().unwrap_or_else(|| complex.first_dart(finding.faces[0]));
-        let counted = crate::base::text::counted;
-        let size = if finding.darts.is_empty() {
-            counted(finding.faces.len(), "face")
-        } else {
-            counted(finding.darts.len(), "edge")
-        };
         FindingRow {
             kind: finding.defect.wording()[0],
-            objects: objects.into_iter().map(|object| city.id(object).to_owned()).collect(),
-            at: Some(city.reported(complex.start(city, dart))),
-            detail: format!("{size}, volume {}", complex.volume_of(finding.faces[0]).0 + 1),
+            objects: finding.objects(complex).into_iter().map(|object| city.id(object).to_owned()).collect(),
+            at: Some(city.reported(complex.start(city, finding.first_dart(complex)))),
+            detail: format!("{}, volume {}", finding.size(), complex.volume_of(finding.faces[0]).0 + 1),
         }
     }
 

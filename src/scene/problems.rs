@@ -94,12 +94,7 @@ impl Stage {
         let caption = match *item {
             Selection::Finding(index) => {
                 let finding = &scene.findings[index];
-                let size = if finding.darts.is_empty() {
-                    counted(finding.faces.len(), "face")
-                } else {
-                    counted(finding.darts.len(), "edge")
-                };
-                Some([scene.city().id(scene.complex().face(finding.faces[0]).object).into(), size])
+                Some([scene.city().id(scene.complex().face(finding.faces[0]).object).into(), finding.size()])
             }
             Selection::Contact(index) => {
                 self.contact(index).map(|found| [found.a.object.clone(), found.summary()])

@@ -1,7 +1,6 @@
 //! The sheets of findings, inconsistent pairs and changes.
 
 use super::{Row, Sheet, columns, dart_link, face_link, plain, row, volume_link};
-use crate::base::ids::ObjectId;
 use crate::base::text::{decimal, grouped};
 use crate::scene::problems::contact_wording;
 use crate::scene::stage::Stage;
@@ -9,11 +8,7 @@ use crate::scene::stage::Stage;
 impl Stage {
     pub(super) fn finding_sheet(&self, index: usize) -> Sheet {
         let (scene, complex, finding) = (&*self.scene, self.scene.complex(), &self.scene.findings[index]);
-        let mut objects: Vec<ObjectId> =
-            finding.faces.iter().map(|&face| complex.face(face).object).collect();
-        objects.sort_unstable();
-        objects.dedup();
-        let dart = finding.darts.first().copied().unwrap_or_else(|| complex.first_dart(finding.faces[0]));
+        let dart = finding.first_dart(complex);
         let place = [
             volume_link("Volume", complex.volume_of(finding.faces[0])),
             dart_link("First dart", dart),
@@ -21,7 +16,7 @@ impl Stage {
         ];
         let [_, title, meaning] = finding.defect.wording();
         Sheet::new(title, meaning)
-            .with("", objects.iter().map(|&object| self.object_link("Object", object)))
+            .with("", finding.objects(complex).into_iter().map(|object| self.object_link("Object", object)))
             .with("Where", place)
             .with("Faces", finding.faces.iter().map(|&face| face_link(self.surface_name(face), face)))
     }
