@@ -93,13 +93,14 @@ fn join_families(sides: &[Side; 2], groups: Vec<Group>) -> Vec<Group> {
     let has_geometry = |group: &Group| {
         [0, 1].map(|side| group[side].iter().any(|object| !sides[side].bounds[object.index()].is_empty()))
     };
+    let has_geometry: Vec<[bool; 2]> = groups.iter().map(has_geometry).collect();
     let mut joined = Partition::new(groups.len());
     for (side, own) in sides.iter().enumerate() {
         let numbers = group_numbers(&groups, side, own.bounds.len());
         for (parent, child) in
             own.model.city.family.iter().filter_map(|(a, b)| numbers[a.index()].zip(numbers[b.index()]))
         {
-            let ([old, new], of_child) = (has_geometry(&groups[parent]), has_geometry(&groups[child]));
+            let ([old, new], of_child) = (has_geometry[parent], has_geometry[child]);
             if old != new && of_child == [new, old] {
                 joined.join(parent as u32, child as u32);
             }

@@ -88,9 +88,9 @@ impl Versions<'_> {
             };
             (alone[0][pair[0]], alone[1][pair[1]]) = (false, false);
             summary.linked += 1;
-            summary.linking_cells += cell.map.cells(3).sets() - 2;
+            summary.linking_cells += cell.map.cell_count(3) - 2;
             summary.closed += usize::from(
-                cell.map.count_free(3) == 0 && cell.map.count_free(2) == 0 && cell.map.cells(4).sets() == 1,
+                cell.map.count_free(3) == 0 && cell.map.count_free(2) == 0 && cell.map.cell_count(4) == 1,
             );
             let (first, darts) = (builder.add(&cell), isomorphism.unwrap_or_default());
             (first + darts.len() as u32..)
