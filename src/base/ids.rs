@@ -8,6 +8,7 @@ pub(crate) fn present(index: u32) -> Option<usize> {
     (index != NONE).then_some(index as usize)
 }
 
+/// Declares an id that indexes its tables directly: `faces[face]`.
 macro_rules! index_type {
     ($(#[$doc:meta])* $visibility:vis $name:ident) => {
         $(#[$doc])*
@@ -20,8 +21,47 @@ macro_rules! index_type {
                 self.0 as usize
             }
         }
+
+        $crate::base::ids::indexes!($name);
+        $crate::base::ids::indexes!(&$name);
     };
 }
+
+/// Lets an id, or a reference to one, index vectors, slices and lists of lists.
+macro_rules! indexes {
+    ($id:ty) => {
+        $crate::base::ids::indexes!($id, Vec<T>, T);
+        $crate::base::ids::indexes!($id, [T], T);
+
+        impl<T> std::ops::Index<$id> for $crate::base::groups::Lists<T> {
+            type Output = [T];
+
+            #[inline]
+            fn index(&self, id: $id) -> &[T] {
+                &self[id.index()]
+            }
+        }
+    };
+    ($id:ty, $table:ty, $item:ident) => {
+        impl<$item> std::ops::Index<$id> for $table {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self[id.index()]
+            }
+        }
+
+        impl<$item> std::ops::IndexMut<$id> for $table {
+            #[inline]
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self[id.index()]
+            }
+        }
+    };
+}
+
+pub(crate) use {index_type, indexes};
 
 index_type!(
     /// A dart of a combinatorial map: one directed edge of one side of a face.

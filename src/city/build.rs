@@ -57,6 +57,32 @@ impl City {
         self.points.len() as u32 - 1
     }
 
+    pub fn add_points(&mut self, points: Vec<DVec3>) {
+        if self.points.is_empty() { self.points = points } else { self.points.extend(points) }
+    }
+
+    #[inline]
+    pub fn add_corner(&mut self, point: u32) {
+        self.rings.items.push(point);
+    }
+
+    /// Makes a ring of the corners added since the last one.
+    #[inline]
+    pub fn close_ring(&mut self) {
+        self.rings.close();
+    }
+
+    pub fn add_ring(&mut self, corners: impl IntoIterator<Item = u32>) {
+        self.rings.push(corners);
+    }
+
+    /// Adds an object that has no JSON, which keeps it out of counts and saved files.
+    pub fn add_stand_in(&mut self, id: &str) -> ObjectId {
+        let kind = self.names.number("GenericCityObject");
+        self.objects.push(Object { id: id.into(), kind, ..Object::default() });
+        ObjectId(self.objects.len() as u32 - 1)
+    }
+
     /// Adds an object, to which the geometries added next belong. `attributes` is JSON or empty.
     pub fn add_object(&mut self, id: &str, kind: &str, attributes: &str) -> ObjectId {
         let start = self.add_json(&format!("{{\"type\":{}", quoted(kind))).start;
@@ -164,16 +190,6 @@ impl City {
         let in_degrees =
             |frame: LocalFrame| self.points.iter().map(|&point| frame.file_from_metres(point)).collect();
         self.degrees = other.degrees.as_ref().map(|degrees| (degrees.0, in_degrees(degrees.0)));
-    }
-
-    /// Drops the shells, polygons and rings from shell `shells` on, closed or not.
-    pub fn drop_shells_from(&mut self, shells: usize) {
-        self.shell_starts.truncate(shells + 1);
-        self.shell_is_inner.truncate(shells);
-        let polygons = self.shell_starts[shells] as usize;
-        self.polygon_starts.truncate(polygons + 1);
-        self.polygon_surface.truncate(polygons);
-        self.rings.truncate(self.polygon_starts[polygons] as usize);
     }
 
     /// Appends another city. A part without text or scopes of its own refers to those of `self`.

@@ -115,14 +115,14 @@ impl City {
         }
         let mut detailed_child = vec![false; self.objects.len()];
         for &(parent, child) in self.family.iter().filter(|_| lod == LodChoice::Best) {
-            detailed_child[parent.index()] |= self.filled(child).next().is_some();
+            detailed_child[parent] |= self.filled(child).next().is_some();
         }
         let mut geometries = Vec::new();
-        for object in self.object_ids().filter(|object| objects[object.index()]) {
+        for object in self.object_ids().filter(|object| objects[object]) {
             let lod_of = |used: Used| self.geometry(used).lod.rank();
             let candidates = self.filled(object).filter(|&used| match lod {
                 LodChoice::Only(wanted) => wanted.covers(lod_of(used)),
-                _ => !(detailed_child[object.index()] && matches!(lod_of(used), Lod::Level(0, _))),
+                _ => !(detailed_child[object] && matches!(lod_of(used), Lod::Level(0, _))),
             });
             // Lines and points of a higher LoD add to the faces; they do not replace them.
             let highest = candidates

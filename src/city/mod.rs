@@ -3,11 +3,16 @@
 mod build;
 pub(crate) mod choice;
 mod lod;
+mod reading;
+mod records;
 pub(crate) mod reference;
 mod tree;
 
 pub(crate) use build::Instance;
 pub(crate) use lod::Lod;
+pub(crate) use records::{
+    Geometry, GeometryKind, Names, Object, Scope, SourceFile, Span, Surface, Transform,
+};
 
 use crate::base::groups::{Lists, span};
 use crate::base::ids::{ObjectId, present};
@@ -17,193 +22,34 @@ use crate::geometry::degrees::LocalFrame;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-use std::path::PathBuf;
-
-/// A piece of JSON in [`City::text`]; empty for a member that is absent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Object {
-    pub id: Box<str>,
-    /// Its type, in [`City::names`].
-    pub kind: u32,
-    /// The whole object.
-    pub json: Span,
-    pub attributes: Span,
-    pub geometries: Span,
-    /// The file or feature that it came in, in [`City::scopes`].
-    pub scope: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum GeometryKind {
-    MultiPoint,
-    MultiLineString,
-    #[default]
-    MultiSurface,
-    CompositeSurface,
-    Solid,
-    MultiSolid,
-    CompositeSolid,
-}
-
-impl GeometryKind {
-    pub const NAMES: [(Self, &str); 7] = [
-        (Self::MultiPoint, "MultiPoint"),
-        (Self::MultiLineString, "MultiLineString"),
-        (Self::MultiSurface, "MultiSurface"),
-        (Self::CompositeSurface, "CompositeSurface"),
-        (Self::Solid, "Solid"),
-        (Self::MultiSolid, "MultiSolid"),
-        (Self::CompositeSolid, "CompositeSolid"),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].1
-    }
-
-    /// How many arrays enclose a vertex index in CityJSON.
-    pub fn depth(self) -> usize {
-        [1, 2, 3, 3, 4, 5, 5][self as usize]
-    }
-
-    pub fn has_polygons(self) -> bool {
-        self.depth() >= 3
-    }
-}
-
-/// Points and lines are stored like polygons: each is one "polygon" of one ring.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Geometry {
-    pub kind: GeometryKind,
-    pub lod: Lod,
-    /// Its position in the object's list in the file.
-    pub number: u32,
-    /// A template, placed; `kind` is the template's.
-    pub instanced: bool,
-    pub shells: Span,
-    pub surfaces: Span,
-    pub material: Span,
-    pub texture: Span,
-}
-
-/// A semantic surface.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Surface {
-    /// Its type, in [`City::names`], or `NONE`.
-    pub kind: u32,
-    pub json: Span,
-}
-
-/// A CityJSON document or feature: what its objects' indices count from.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scope {
-    pub points: Span,
-    pub appearance: Span,
-    /// In [`City::files`].
-    pub file: u32,
-}
-
-/// CityJSON's map from stored integers to real coordinates.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Transform {
-    pub scale: DVec3,
-    pub translate: DVec3,
-}
-
-impl Transform {
-    pub const IDENTITY: Self = Self { scale: DVec3::ONE, translate: DVec3::ZERO };
-
-    #[inline]
-    pub fn real_from_stored(&self, stored: DVec3) -> DVec3 {
-        stored * self.scale + self.translate
-    }
-
-    pub fn stored_from_real(&self, real: DVec3) -> DVec3 {
-        (real - self.translate) / self.scale
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct SourceFile {
-    pub path: PathBuf,
-    /// The root object of a CityJSON file, or the first line of a sequence.
-    pub root: Span,
-    /// The root holds all objects, so that the file can be saved by editing it.
-    pub is_document: bool,
-    pub transform: Option<Transform>,
-    pub reference_system: Option<String>,
-    /// What the file holds and the model does not, for a warning on saving.
-    pub unread: Option<&'static str>,
-    /// Members of the root.
-    pub vertices: Span,
-    pub extensions: Span,
-    pub darts: Span,
-    pub higher_complex: Span,
-}
-
-/// Each distinct type name once.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Names {
-    pub list: Vec<String>,
-    numbers: FxHashMap<String, u32>,
-}
-
-impl Names {
-    pub fn number(&mut self, name: &str) -> u32 {
-        if let Some(&number) = self.numbers.get(name) {
-            return number;
-        }
-        self.list.push(name.to_owned());
-        *self.numbers.entry(name.to_owned()).or_insert(self.list.len() as u32 - 1)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct City {
     /// The JSON that spans point into.
-    pub text: String,
-    pub files: Vec<SourceFile>,
-    pub scopes: Vec<Scope>,
-    pub names: Names,
-    pub objects: Vec<Object>,
-    pub geometries: Vec<Geometry>,
-    pub surfaces: Vec<Surface>,
+    text: String,
+    files: Vec<SourceFile>,
+    scopes: Vec<Scope>,
+    names: Names,
+    objects: Vec<Object>,
+    geometries: Vec<Geometry>,
+    surfaces: Vec<Surface>,
     /// The first polygon of each shell, and the number of polygons.
-    pub shell_starts: Vec<u32>,
+    shell_starts: Vec<u32>,
     /// Whether a shell bounds a cavity of the solid before it.
-    pub shell_is_inner: Vec<bool>,
+    shell_is_inner: Vec<bool>,
     /// The first ring of each polygon, and the number of rings.
-    pub polygon_starts: Vec<u32>,
+    polygon_starts: Vec<u32>,
     /// Each polygon's entry in its geometry's `surfaces`, or `NONE`.
-    pub polygon_surface: Vec<u32>,
+    polygon_surface: Vec<u32>,
     /// Indices into `points`. A damaged polygon keeps its place, with `NONE` among its corners.
-    pub rings: Lists<u32>,
+    rings: Lists<u32>,
     /// In metres.
-    pub points: Vec<DVec3>,
+    points: Vec<DVec3>,
     /// For a model in degrees: the way to metres, and the points as the file has them.
-    pub degrees: Option<(LocalFrame, Vec<DVec3>)>,
+    degrees: Option<(LocalFrame, Vec<DVec3>)>,
     /// Parent and child, sorted, without cycles.
-    pub family: Vec<(ObjectId, ObjectId)>,
-    pub warnings: Warnings,
+    family: Vec<(ObjectId, ObjectId)>,
+    warnings: Warnings,
 }
 
 impl Default for City {
@@ -230,6 +76,76 @@ impl Default for City {
 }
 
 impl City {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    pub fn scopes(&self) -> &[Scope] {
+        &self.scopes
+    }
+
+    /// The types of objects and of semantic surfaces.
+    pub fn type_names(&self) -> &[String] {
+        &self.names.list
+    }
+
+    #[inline]
+    pub fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+
+    #[inline]
+    pub fn geometries(&self) -> &[Geometry] {
+        &self.geometries
+    }
+
+    pub fn geometries_of(&self, object: ObjectId) -> &[Geometry] {
+        &self.geometries[self.object(object).geometries.range()]
+    }
+
+    #[inline]
+    pub fn surfaces(&self) -> &[Surface] {
+        &self.surfaces
+    }
+
+    /// In metres.
+    #[inline]
+    pub fn points(&self) -> &[DVec3] {
+        &self.points
+    }
+
+    /// For a model in degrees, the way to metres.
+    pub fn frame(&self) -> Option<LocalFrame> {
+        self.degrees.as_ref().map(|degrees| degrees.0)
+    }
+
+    /// Parent and child, sorted, without cycles.
+    pub fn family(&self) -> &[(ObjectId, ObjectId)] {
+        &self.family
+    }
+
+    pub fn warnings(&self) -> &Warnings {
+        &self.warnings
+    }
+
+    pub fn shell_count(&self) -> usize {
+        self.shell_is_inner.len()
+    }
+
+    /// Whether a shell bounds a cavity of the solid before it.
+    pub fn is_cavity(&self, shell: usize) -> bool {
+        self.shell_is_inner[shell]
+    }
+
+    /// The polygon's position in its own geometry's surfaces, or `NONE`.
+    pub fn own_surface_of(&self, polygon: usize) -> u32 {
+        self.polygon_surface[polygon]
+    }
+
     pub fn json(&self, span: Span) -> &str {
         &self.text[span.range()]
     }
@@ -240,7 +156,7 @@ impl City {
     }
 
     pub fn object(&self, object: ObjectId) -> &Object {
-        &self.objects[object.index()]
+        &self.objects[object]
     }
 
     pub fn object_ids(&self) -> impl Iterator<Item = ObjectId> + Clone + use<> {

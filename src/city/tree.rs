@@ -45,19 +45,19 @@ impl City {
         let mut cut = FxHashSet::default();
         let mut path = Vec::new();
         for root in self.object_ids() {
-            if !std::mem::replace(&mut seen[root.index()], true) {
+            if !std::mem::replace(&mut seen[root], true) {
                 path.push((root, 0));
             }
             while let Some((parent, next)) = path.pop() {
-                let child = children[parent.index()].get(next);
-                on_path[parent.index()] = child.is_some();
+                let child = children[parent].get(next);
+                on_path[parent] = child.is_some();
                 let Some(&child) = child else { continue };
                 path.push((parent, next + 1));
-                if on_path[child.index()] {
+                if on_path[child] {
                     cut.insert((parent, child));
                     let cause = "its parent links form a circle; one link is ignored";
-                    self.warnings.object(&self.objects[child.index()].id, cause, "");
-                } else if !std::mem::replace(&mut seen[child.index()], true) {
+                    self.warnings.object(&self.objects[child].id, cause, "");
+                } else if !std::mem::replace(&mut seen[child], true) {
                     path.push((child, 0));
                 }
             }

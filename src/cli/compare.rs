@@ -75,7 +75,7 @@ impl Compare {
         let linked = (self.link.is_some() || format.is_some())
             .then(|| with_progress(|progress| versions.link(link, progress)))
             .transpose()?;
-        warn(linked.as_ref().map_or(&versions.comparison.warnings, |linked| &linked.0.city.warnings.0));
+        warn(linked.as_ref().map_or(&versions.comparison.warnings, |linked| &linked.0.city.warnings().0));
         if let (Some((model, _)), Some((path, format))) = (&linked, self.output.as_ref().zip(format)) {
             warn(&model.save_as(path, format)?);
         }

@@ -52,7 +52,7 @@ impl Extrude {
         warn(model.warnings());
         warn(&model.save_as(&output, format)?);
         let (objects, darts) =
-            (counted(model.city.objects.len(), "object"), counted(model.map().len(), "dart"));
+            (counted(model.city.objects().len(), "object"), counted(model.map().len(), "dart"));
         let dimension = model.map().dimension();
         // The process ends here, and frees a large model faster than its parts would one by one.
         std::mem::forget(model);

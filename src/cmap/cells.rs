@@ -61,7 +61,7 @@ impl CombinatorialMap {
             cells += u32::from(first);
             first
         };
-        self.darts().filter(|dart| is_first(labels[dart.index()])).collect()
+        self.darts().filter(|dart| is_first(labels[dart])).collect()
     }
 
     /// The darts, joined into i-cells. An `i` above the dimension gives the connected components.

@@ -51,7 +51,7 @@ impl CombinatorialMap {
     /// If `i` exceeds the dimension or the dart is not of this map.
     #[inline]
     pub fn beta(&self, i: usize, dart: Dart) -> Option<Dart> {
-        let other = self.betas[i][dart.index()];
+        let other = self.betas[i][dart];
         (other != NONE).then_some(Dart(other))
     }
 
@@ -71,8 +71,8 @@ impl CombinatorialMap {
 
     /// Sets βi between two darts and nothing else; the map may be invalid until the rest is linked.
     pub(crate) fn link(&mut self, i: usize, a: Dart, b: Dart) {
-        self.betas[i][a.index()] = b.0;
-        self.betas[inverse(i)][b.index()] = a.0;
+        self.betas[i][a] = b.0;
+        self.betas[inverse(i)][b] = a.0;
     }
 
     /// Glues two i-cells (i ≥ 2) along the (i-1)-cells of `a` and `b`. Changes nothing and returns

@@ -46,7 +46,7 @@ fn random_sewing_keeps_a_map_valid_and_orbits_agree_with_cells() {
             let dart = add_face(&mut map, random.usize(2..=4));
             // A face may be left open.
             if let Some(next) = map.beta(1, dart).filter(|_| seed % 2 == 1 && random.bool()) {
-                (map.betas[1][dart.index()], map.betas[0][next.index()]) = (NONE, NONE);
+                (map.betas[1][dart], map.betas[0][next]) = (NONE, NONE);
             }
         }
         for _ in 0..40 {
@@ -60,7 +60,7 @@ fn random_sewing_keeps_a_map_valid_and_orbits_agree_with_cells() {
             for (cell, first) in map.one_dart_per_cell(i).into_iter().enumerate() {
                 let mut orbit = map.darts_of_cell(i, first);
                 orbit.sort();
-                assert_eq!(orbit, Vec::from_iter(map.darts().filter(|d| labels[d.index()] == cell as u32)));
+                assert_eq!(orbit, Vec::from_iter(map.darts().filter(|d| labels[d] == cell as u32)));
             }
         }
     }

@@ -36,7 +36,7 @@ impl CombinatorialMap {
     fn defect_at(&self, dart: Dart) -> Option<Defect> {
         let step = |i: usize, from: u32| self.betas[i].get(from as usize).copied().unwrap_or(NONE);
         for (j, beta) in self.betas.iter().enumerate() {
-            let other = beta[dart.index()];
+            let other = beta[dart];
             if other == NONE {
                 continue;
             } else if other as usize >= beta.len() {

@@ -61,7 +61,7 @@ struct Stored<'a> {
 impl<'a> Stored<'a> {
     /// Files with different transforms are compared on the finest of their grids.
     fn of(city: &'a City) -> Self {
-        let transforms: Option<Vec<Transform>> = city.files.iter().map(|file| file.transform).collect();
+        let transforms: Option<Vec<Transform>> = city.files().iter().map(|file| file.transform).collect();
         let finest = |a: &Transform, b: &Transform| {
             a.scale.abs().element_sum().total_cmp(&b.scale.abs().element_sum())
         };
@@ -88,7 +88,7 @@ impl<'a> Stored<'a> {
 
     fn metres(&self, stored: DVec3) -> DVec3 {
         let real = self.transform.map_or(stored, |transform| transform.real_from_stored(stored));
-        self.city.degrees.as_ref().map_or(real, |degrees| degrees.0.metres_from_file(real))
+        self.city.frame().map_or(real, |frame| frame.metres_from_file(real))
     }
 }
 

@@ -89,8 +89,7 @@ impl Flags {
         let (points, mut edges) = (&complex.corners.items, FxHashMap::default());
         let (mut cells, mut faces) = ([const { Vec::new() }; 3], Vec::new());
         for dart in complex.map.darts() {
-            let (face, from, to) =
-                (complex.face_of(dart), points[dart.index()], points[complex.next(dart).index()]);
+            let (face, from, to) = (complex.face_of(dart), points[dart], points[complex.next(dart)]);
             let count = edges.len() as u32;
             cells[0].push(*edges.entry((from.min(to), from.max(to))).or_insert(count));
             cells[1].push(complex.other_side(face).map_or(face, |other| other.min(face)).0);
@@ -105,7 +104,7 @@ impl Flags {
             &cells,
             &faces,
             sets,
-            city.points.iter().flat_map(glam::DVec3::to_array).collect(),
+            city.points().iter().flat_map(glam::DVec3::to_array).collect(),
         )
     }
 

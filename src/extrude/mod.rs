@@ -107,16 +107,14 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
         reference_system: footprints.reference_system.clone(),
         ..SourceFile::default()
     };
-    let empty = City {
-        points: solids.points.iter().map(|&point| transform.real_from_stored(point)).collect(),
-        ..City::for_file(file)
-    };
-    let mut city = City { warnings, ..empty.clone() };
+    let mut empty = City::for_file(file);
+    empty.add_points(solids.points.iter().map(|&point| transform.real_from_stored(point)).collect());
+    let mut city = empty.clone().with_warnings(warnings);
     for (footprint, sets) in footprints.list.iter().zip(claims.sets_by_feature().iter()) {
         let object = city.add_object(&footprint.id, "Building", &attributes(footprint));
         sets.iter().for_each(|&set| solids.add_to(&mut city, set));
         if city.object(object).geometries.is_empty() {
-            city.warnings.object(
+            city.warnings_mut().object(
                 &footprint.id,
                 "a footprint has no area left after cleaning, and gets no solid",
                 "",
@@ -124,7 +122,7 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
         }
     }
     city.make_ids_unique();
-    if city.geometries.is_empty() {
+    if city.geometries().is_empty() {
         return Err(fail(format!(
             "no footprint has any area at a precision of {} decimals",
             options.precision

@@ -75,10 +75,10 @@ impl Solids {
             [self.polygons.partition_point(|p| p.set < set)..self.polygons.partition_point(|p| p.set <= set)];
         for solid in own.chunk_by(|a, b| a.solid == b.solid) {
             city.add_geometry(GeometryKind::Solid, Lod::Level(1, None), |city| {
-                let first_surface = city.surfaces.len() as u32;
+                let first_surface = city.surfaces().len() as u32;
                 for (position, shell) in solid.chunk_by(|a, b| a.shell == b.shell).enumerate() {
                     for polygon in shell {
-                        polygon.rings.iter().for_each(|ring| city.rings.push(ring.iter().copied()));
+                        polygon.rings.iter().for_each(|ring| city.add_ring(ring.iter().copied()));
                         let surface = city.surface_named(first_surface, polygon.surface);
                         city.close_polygon(surface);
                     }

@@ -107,15 +107,15 @@ pub(super) fn read(mut xml: Xml) -> Result<Contents> {
     // The two sides of a shared face have one attribute; each side's volume knows better.
     let shared: Vec<bool> = map.darts().map(|dart| !map.is_free(3, dart)).collect();
     let owner = |dart: Dart| {
-        let (face, volume) = (of_face[dart.index()], of_volume[dart.index()]);
-        let mut order = if shared[dart.index()] { [volume, face] } else { [face, volume] }.into_iter();
+        let (face, volume) = (of_face[dart], of_volume[dart]);
+        let mut order = if shared[dart] { [volume, face] } else { [face, volume] }.into_iter();
         let object = ObjectId(order.find(|&id| id != NONE).unwrap_or_else(|| ids.number(&name)));
         Face { object, geometry: NONE, polygon: NONE, surface: NONE, holed: false }
     };
     let mut complex = StoredMap { map, points }.into_complex(&city, owner);
     complex.add_polygons(
         &mut city,
-        |city, id| (city.add_object(&ids.list[id.index()], "GenericCityObject", ""), Default::default()),
+        |city, id| (city.add_object(&ids.list[id], "GenericCityObject", ""), Default::default()),
         |_| None,
     );
     Ok(Contents { complex: Some(complex), ..city.into() })
@@ -127,7 +127,7 @@ pub(crate) fn write(out: Out, city: &City, complex: &Complex) -> io::Result<()> 
     for dart in map.darts() {
         out.write_all(b"<d>")?;
         for i in 1..=3 {
-            present(map.betas[i][dart.index()])
+            present(map.betas[i][dart])
                 .map_or(Ok(()), |other| write!(out, "<b i=\"{i}\">{}</b>", other + 1))?;
         }
         out.write_all(b"</d>")?;

@@ -43,15 +43,14 @@ fn add_rings(city: &mut City, kind: GeometryKind, rings: &[(usize, Vec<u32>)]) {
     }
     city.add_geometry(kind, Lod::Missing, |city| {
         for (line, ring) in rings {
-            if ring.iter().any(|&corner| corner as usize >= city.points.len()) {
-                let id = city.objects.last().map_or("", |object| &object.id);
-                city.warnings.object(
-                    id,
+            if ring.iter().any(|&corner| corner as usize >= city.points().len()) {
+                city.warn_about(
+                    crate::base::ids::ObjectId(city.objects().len() as u32 - 1),
                     "a face refers to a vertex that does not exist and is skipped",
                     format_args!("line {line}"),
                 );
             } else {
-                city.rings.push(ring.iter().copied());
+                city.add_ring(ring.iter().copied());
             }
             city.close_polygon(NONE);
         }
@@ -119,7 +118,7 @@ pub(super) fn read_obj(text: String, path: &Path, _: &Progress) -> Result<City> 
             keyword @ ("f" | "l") => {
                 let corner = |word: &str| {
                     let index: i64 = word.split('/').next()?.parse().ok()?;
-                    u32::try_from(if index < 0 { index + city.points.len() as i64 } else { index - 1 }).ok()
+                    u32::try_from(if index < 0 { index + city.points().len() as i64 } else { index - 1 }).ok()
                 };
                 objects[current].1[usize::from(keyword == "l")]
                     .push((line, words.map(|word| corner(word).unwrap_or(NONE)).collect()));
@@ -164,7 +163,7 @@ pub(crate) fn write_off(out: Out, city: &City, complex: &Complex) -> io::Result<
     points.iter().try_for_each(|point| writeln!(out, "{point}"))?;
     for face in complex.face_ids() {
         write!(out, "{}", complex.darts_of(face).len())?;
-        complex.darts_of(face).try_for_each(|dart| write!(out, " {}", indices[dart.index()]))?;
+        complex.darts_of(face).try_for_each(|dart| write!(out, " {}", indices[dart]))?;
         writeln!(out)?;
     }
     Ok(())
@@ -174,14 +173,14 @@ pub(crate) fn write_obj(out: Out, city: &City, complex: &Complex) -> io::Result<
     let (points, indices) = distinct_points(city, complex);
     points.iter().try_for_each(|point| writeln!(out, "v {point}"))?;
     for (object, faces) in
-        city.objects.iter().zip(complex.faces_by_object(city).iter()).filter(|entry| !entry.1.is_empty())
+        city.objects().iter().zip(complex.faces_by_object(city).iter()).filter(|entry| !entry.1.is_empty())
     {
         // A backslash at the end would join the next line to the name.
         let name = printable(&object.id);
         writeln!(out, "o {name}{}", if name.ends_with('\\') || name.trim().is_empty() { "_" } else { "" })?;
         for &face in faces {
             out.write_all(b"f")?;
-            complex.darts_of(face).try_for_each(|dart| write!(out, " {}", indices[dart.index()] + 1))?;
+            complex.darts_of(face).try_for_each(|dart| write!(out, " {}", indices[dart] + 1))?;
             writeln!(out)?;
         }
     }

@@ -62,7 +62,7 @@ pub(crate) fn read(paths: &[PathBuf], progress: &Progress) -> Result<Contents> {
             all = Some(next);
             continue;
         };
-        if all.city.text.len() + next.city.text.len() > input::SIZE_LIMIT {
+        if all.city.text().len() + next.city.text().len() > input::SIZE_LIMIT {
             return Err(Error::file(
                 path.display(),
                 "together with the other files it is over the limit of 4 GB",
@@ -73,7 +73,7 @@ pub(crate) fn read(paths: &[PathBuf], progress: &Progress) -> Result<Contents> {
         {
             let detail = format!("{} has {own}, the first file {first}", path.display());
             all.city
-                .warnings
+                .warnings_mut()
                 .general("the files have different reference systems and are not reprojected", detail);
         }
         all.complex = None;
@@ -82,8 +82,10 @@ pub(crate) fn read(paths: &[PathBuf], progress: &Progress) -> Result<Contents> {
     let Some(mut all) = all else {
         return Err(skipped.into_iter().next().unwrap_or_else(|| Error::request("no file was given")));
     };
-    skipped.iter().for_each(|error| all.city.warnings.general("a file in the folder is skipped", error));
-    if all.city.files.len() > 1 {
+    skipped
+        .iter()
+        .for_each(|error| all.city.warnings_mut().general("a file in the folder is skipped", error));
+    if all.city.files().len() > 1 {
         all.city.make_ids_unique();
     }
     Ok(all)
@@ -131,6 +133,6 @@ pub(crate) fn read_input(input: Input, progress: &Progress) -> Result<Contents> 
     };
     let (text, warnings) = input.into_text(progress)?;
     let mut city = parse(text, &path, progress)?;
-    city.warnings.append(warnings);
+    city.warnings_mut().append(warnings);
     Ok(city.into())
 }

@@ -93,9 +93,9 @@ impl Finding {
 impl Complex {
     /// Sorted by defect.
     pub fn findings(&self, city: &City, choice: &Choice, sewing: Sewing) -> Vec<Finding> {
-        let weld = Weld::new(&city.points, sewing.steps_per_metre());
+        let weld = Weld::new(city.points(), sewing.steps_per_metre());
         let layer =
-            |face: FaceId| present(self.face(face).geometry).map(|g| choice.layer(&city.geometries[g]));
+            |face: FaceId| present(self.face(face).geometry).map(|g| choice.layer(&city.geometries()[g]));
         let (duplicates, (mut findings, volumes)) = rayon::join(
             || self.duplicate_faces(&weld, layer),
             || {
@@ -114,8 +114,7 @@ impl Complex {
     fn faulty_volumes(&self, city: &City, volumes: &Lists<FaceId>) -> Vec<Finding> {
         let is_cavity = |face: FaceId| {
             let Some(geometry) = present(self.face(face).geometry) else { return false };
-            let mut inner =
-                city.geometries[geometry].shells.range().filter(|&shell| city.shell_is_inner[shell]);
+            let mut inner = city.geometries()[geometry].shells.range().filter(|&shell| city.is_cavity(shell));
             // A stored face does not know its polygon.
             inner.any(|shell| {
                 present(self.face(face).polygon).is_none_or(|p| city.polygons_of_shell(shell).contains(&p))
@@ -176,19 +175,19 @@ impl Complex {
         repeated: &FxHashSet<FaceId>,
         layer: impl Fn(FaceId) -> L,
     ) -> Vec<Finding> {
-        let place = |dart: Dart| weld.place(self.corners.items[dart.index()]);
+        let place = |dart: Dart| weld.place(self.corners.items[dart]);
         let mut waiting = FxHashMap::default();
         let mut turned = Vec::new();
         for dart in self.map.darts().filter(|&dart| self.map.is_free(2, dart)) {
             let face = self.face_of(dart);
-            if self.face_area[face.index()] == 0.0 || repeated.contains(&face) {
+            if self.face_area[face] == 0.0 || repeated.contains(&face) {
                 continue;
             }
             let edge = (self.face(face).object, layer(face), place(dart), place(self.next(dart)));
             if let Some(other) = waiting.insert(edge, dart) {
                 let size = |dart: &Dart| {
                     let face = self.face_of(*dart);
-                    (self.volume(self.volume_of(face)).faces, self.face_area[face.index()].to_bits(), face)
+                    (self.volume(self.volume_of(face)).faces, self.face_area[face].to_bits(), face)
                 };
                 let smaller = std::cmp::min_by_key(dart, other, size);
                 turned.push((
@@ -217,7 +216,7 @@ impl Complex {
         let mut finding_of = vec![NONE; first.len()];
         let mut findings: Vec<Finding> = Vec::new();
         for (face, first) in self.face_ids().zip(first) {
-            if face.0 != first && self.face_area[face.index()] > 0.0 {
+            if face.0 != first && self.face_area[face] > 0.0 {
                 if finding_of[first as usize] == NONE {
                     finding_of[first as usize] = findings.len() as u32;
                     findings.push(Finding {

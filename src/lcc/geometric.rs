@@ -39,7 +39,7 @@ pub(super) fn reconstruct(
         let tables = tables.each_mut().map(|table| table.split_off_mut(..darts.len()).unwrap_or_default());
         Batch { prints: all_prints.split_off_mut(..faces.len()).unwrap_or_default(), faces, darts, tables }
     }));
-    let layer = |face: usize| choice.layer(&city.geometries[cycles.faces[face].geometry as usize]);
+    let layer = |face: usize| choice.layer(&city.geometries()[cycles.faces[face].geometry as usize]);
     let sew = |scratch: &mut Scratch, batch: Batch| {
         progress.advance(batch.faces.len()).map(|()| batch.sew(&cycles, weld, &layer, scratch))
     };

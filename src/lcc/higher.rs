@@ -43,7 +43,7 @@ pub(crate) struct HigherComplex {
 impl HigherComplex {
     pub fn point(&self, dart: Dart) -> &[f64] {
         let dimension = self.map.dimension();
-        &self.coordinates[self.dart_points[dart.index()] as usize * dimension..][..dimension]
+        &self.coordinates[self.dart_points[dart] as usize * dimension..][..dimension]
     }
 
     pub fn position(&self, dart: Dart) -> DVec3 {
@@ -76,7 +76,7 @@ impl HigherComplex {
         let crosses = |dart: Dart| self.map.beta(1, dart).is_some_and(|next| above(next) != above(dart));
         let rising: Vec<Dart> = self.map.darts().filter(|&dart| !above(dart) && crosses(dart)).collect();
         let mut numbers = vec![NONE; self.map.len()];
-        (0..).zip(&rising).for_each(|(number, dart)| numbers[dart.index()] = number);
+        (0..).zip(&rising).for_each(|(number, dart)| numbers[dart] = number);
         let falling = |&rise: &Dart| {
             let onward = std::iter::successors(self.map.beta(1, rise), |&dart| self.map.beta(1, dart));
             onward.take_while(|&dart| dart != rise).find(|&dart| crosses(dart))
@@ -84,7 +84,7 @@ impl HigherComplex {
         let falling: Vec<Option<Dart>> = rising.iter().map(falling).collect();
         let beta = |i: usize| {
             let across = falling.iter().map(move |fall| fall.and_then(|fall| self.map.beta(i + 1, fall)));
-            across.map(|rise| rise.map_or(NONE, |rise| numbers[rise.index()])).collect()
+            across.map(|rise| rise.map_or(NONE, |rise| numbers[rise])).collect()
         };
         let mut coordinates = Vec::with_capacity(rising.len() * (dimension - 1));
         for &dart in &rising {
@@ -109,7 +109,7 @@ impl HigherComplex {
             map,
             coordinates,
             dart_points: (0..sources.len() as u32).collect(),
-            owners: sources.iter().map(|dart| self.owners[dart.index()]).collect(),
+            owners: sources.iter().map(|dart| self.owners[dart]).collect(),
             surfaces: self.surfaces.clone(),
         }
     }
@@ -130,7 +130,7 @@ impl HigherComplex {
         let points = slice.map.darts().map(point_of).collect();
         city.take_frame_of(whole);
         let owner = |dart: Dart| {
-            let Owner { object, surface } = slice.owners[dart.index()];
+            let Owner { object, surface } = slice.owners[dart];
             Face { object, surface, geometry: NONE, polygon: NONE, holed: false }
         };
         let mut complex: Complex = StoredMap { map: slice.map, points }.into_complex(&city, owner);
@@ -144,9 +144,8 @@ impl HigherComplex {
         let mut extents: FxHashMap<ObjectId, Vec<Vec<(f64, f64)>>> = FxHashMap::default();
         for dart in self.map.darts() {
             let (from, to) = (self.point(dart), self.point(self.map.beta(1, dart).unwrap_or(dart)));
-            let axes = extents
-                .entry(self.owners[dart.index()].object)
-                .or_insert_with(|| vec![Vec::new(); self.axes.len()]);
+            let axes =
+                extents.entry(self.owners[dart].object).or_insert_with(|| vec![Vec::new(); self.axes.len()]);
             for (axis, intervals) in axes.iter_mut().enumerate() {
                 let interval = (from[3 + axis], to[3 + axis]);
                 if interval.0 <= interval.1 && !intervals.contains(&interval) {

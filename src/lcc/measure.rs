@@ -50,11 +50,11 @@ impl Complex {
         }
         self.face_area = areas;
         for volume in &mut self.volumes {
-            let geometry = present(self.faces[volume.first_face.index()].geometry);
+            let geometry = present(self.faces[volume.first_face].geometry);
             if volume.area == 0.0 {
                 volume.kind = VolumeKind::ZeroArea;
             } else if volume.faces == 1
-                && geometry.is_some_and(|g| city.polygons_of(&city.geometries[g]).len() > 1)
+                && geometry.is_some_and(|g| city.polygons_of(&city.geometries()[g]).len() > 1)
             {
                 volume.kind = VolumeKind::LoneFace;
             }
@@ -105,7 +105,7 @@ impl Complex {
             (normal.length() / 2.0, normal.dot(a - apex) / 6.0)
         };
         let add = |a: (f64, f64), b: (f64, f64)| (a.0 + b.0, a.1 + b.1);
-        let ((area, cone), flaw) = match self.corners[face.index()] {
+        let ((area, cone), flaw) = match self.corners[face] {
             [a, b, c] => (measure([a, b, c].map(|corner| city.point(corner))), None),
             [a, b, c, d]
                 if let Some(halves) = upright_halves([a, b, c, d].map(|corner| city.point(corner))) =>

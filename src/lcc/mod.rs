@@ -109,7 +109,7 @@ pub(crate) struct Complex {
 impl Complex {
     pub fn reconstruct(city: &City, choice: &Choice, sewing: Sewing, progress: &Progress) -> Result<Self> {
         progress.stage("Welding points", 1)?;
-        let weld = weld::Weld::new(&city.points, sewing.steps_per_metre());
+        let weld = weld::Weld::new(city.points(), sewing.steps_per_metre());
         let mut complex = match sewing.rules {
             Rules::Geometric => geometric::reconstruct(city, choice, &weld, sewing.per_object, progress)?,
             Rules::Published => published::reconstruct(city, choice, &weld, sewing.per_object, progress)?,
@@ -148,12 +148,12 @@ impl Complex {
 
     #[inline]
     pub fn face(&self, face: FaceId) -> &Face {
-        &self.faces[face.index()]
+        &self.faces[face]
     }
 
     #[inline]
     pub fn volume(&self, volume: VolumeId) -> &Volume {
-        &self.volumes[volume.index()]
+        &self.volumes[volume]
     }
 
     #[inline]
@@ -163,7 +163,7 @@ impl Complex {
 
     #[inline]
     pub fn volume_of(&self, face: FaceId) -> VolumeId {
-        VolumeId(self.face_volume[face.index()])
+        VolumeId(self.face_volume[face])
     }
 
     #[inline]
@@ -196,7 +196,7 @@ impl Complex {
 
     #[inline]
     pub fn start(&self, city: &City, dart: Dart) -> DVec3 {
-        city.point(self.corners.items[dart.index()])
+        city.point(self.corners.items[dart])
     }
 
     pub fn edge(&self, city: &City, dart: Dart) -> [DVec3; 2] {
@@ -205,7 +205,7 @@ impl Complex {
 
     #[inline]
     pub fn points_of(&self, city: &City, face: FaceId) -> impl Iterator<Item = DVec3> + Clone {
-        self.corners[face.index()].iter().map(|&corner| city.point(corner))
+        self.corners[face].iter().map(|&corner| city.point(corner))
     }
 
     pub fn bounds_of(&self, city: &City, faces: impl IntoIterator<Item = FaceId>) -> Bounds {
@@ -222,7 +222,10 @@ impl Complex {
     }
 
     pub fn faces_by_object(&self, city: &City) -> Lists<FaceId> {
-        Lists::by_key(city.objects.len(), self.face_ids().map(|face| (self.face(face).object.index(), face)))
+        Lists::by_key(
+            city.objects().len(),
+            self.face_ids().map(|face| (self.face(face).object.index(), face)),
+        )
     }
 
     /// The volumes, joined through shared faces.

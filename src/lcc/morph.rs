@@ -21,8 +21,7 @@ impl HigherComplex {
         let volume_of = self.map.cells(3).into_labels();
         let cell_of = self.map.cells(4).into_labels();
         let count = |labels: &[u32]| labels.iter().max().map_or(0, |&last| last as usize + 1);
-        let volumes =
-            Lists::by_key(count(&volume_of), self.map.darts().map(|d| (volume_of[d.index()] as usize, d)));
+        let volumes = Lists::by_key(count(&volume_of), self.map.darts().map(|d| (volume_of[d] as usize, d)));
         let is_end = |darts: &&[Dart]| darts.iter().all(|&dart| self.is_new(dart) == self.is_new(darts[0]));
         let mut sizes = vec![[0; 2]; count(&cell_of)];
         for darts in volumes.iter().filter(is_end) {
@@ -35,7 +34,7 @@ impl HigherComplex {
         };
         let shown: Vec<Dart> = volumes.iter().filter(is_end).filter(is_shown).flatten().copied().collect();
         let mut numbers = vec![NONE; self.map.len()];
-        (0..).zip(&shown).for_each(|(number, dart)| numbers[dart.index()] = number);
+        (0..).zip(&shown).for_each(|(number, dart)| numbers[dart] = number);
 
         let mut targets = self.link_targets();
         let mut far_sides: FxHashMap<u32, Vec<[DVec3; 3]>> = FxHashMap::default();
@@ -47,8 +46,8 @@ impl HigherComplex {
             let start = if new { self.map.beta(1, dart).unwrap_or(dart) } else { dart };
             let (from, share) = (self.position(start), if new { 1.0 - version } else { version });
             let to = self.map.beta(3, start).filter(|_| share > 0.0).map_or(from, |inside| {
-                *targets.entry(self.dart_points[start.index()]).or_insert_with(|| {
-                    let link = volume_of[inside.index()];
+                *targets.entry(self.dart_points[start]).or_insert_with(|| {
+                    let link = volume_of[inside];
                     let far = far_sides
                         .entry(link)
                         .or_insert_with(|| self.triangles_at(&volumes[link as usize], !new));
@@ -58,7 +57,7 @@ impl HigherComplex {
             });
             coordinates.extend((from + (to - from) * share).to_array());
             for (table, i) in betas.iter_mut().zip([usize::from(!new), 2]) {
-                table.push(self.map.beta(i, dart).map_or(NONE, |other| numbers[other.index()]));
+                table.push(self.map.beta(i, dart).map_or(NONE, |other| numbers[other]));
             }
         }
         self.part(CombinatorialMap::from_betas(betas), coordinates, &shown)
@@ -73,7 +72,7 @@ impl HigherComplex {
                 continue;
             };
             let (from, to) = (self.position(dart), self.position(next));
-            let target = targets.entry(self.dart_points[dart.index()]).or_insert(to);
+            let target = targets.entry(self.dart_points[dart]).or_insert(to);
             *target = nearest_of([*target, to], from).unwrap_or(to);
         }
         targets

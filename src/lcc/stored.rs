@@ -28,14 +28,14 @@ impl StoredMap {
         let mut cycles = Lists::default();
         let mut seen = vec![false; self.map.len()];
         for dart in self.map.darts() {
-            if seen[dart.index()] {
+            if seen[dart] {
                 continue;
             }
             let walk = |i: usize, from: Dart| {
                 std::iter::successors(Some(from), move |&d| self.map.beta(i, d).filter(|&next| next != from))
             };
             let first = walk(0, dart).last().filter(|&first| self.map.is_free(0, first)).unwrap_or(dart);
-            cycles.push(walk(1, first).inspect(|dart| seen[dart.index()] = true).map(|dart| dart.0));
+            cycles.push(walk(1, first).inspect(|dart| seen[dart] = true).map(|dart| dart.0));
         }
         cycles
     }
@@ -62,7 +62,7 @@ impl StoredMap {
         let faces = (0..complex.faces.len() as u32).into_par_iter().map(FaceId);
         complex.bridges = faces.filter_map(|face| complex.bridges_of(city, face)).flatten_iter().collect();
         for &bridge in &complex.bridges {
-            complex.faces[complex.face_index.face_of(bridge).index()].holed = true;
+            complex.faces[complex.face_index.face_of(bridge)].holed = true;
         }
         complex
     }
@@ -88,7 +88,7 @@ impl Complex {
         let mut bridges: Vec<Dart> = self.darts_of(face).filter(is_bridge).collect();
         let mut rings = rings_between(self, face, &bridges).or_else(|| {
             // Rings that touch along an edge are sewn there too. The polygons have that edge, and no bridge.
-            let polygons = city.polygons_of(city.geometries.get(self.face(face).geometry as usize)?);
+            let polygons = city.polygons_of(city.geometries().get(self.face(face).geometry as usize)?);
             let edges = polygons.flat_map(|polygon| city.rings_of(polygon)).flat_map(around);
             let edges: Vec<[_; 2]> = edges.map(|(from, to)| [city.point(from), city.point(to)]).collect();
             let is_edge = |dart: Dart| edges.contains(&self.edge(city, dart));
@@ -118,11 +118,11 @@ impl Complex {
         surface: impl Fn(&Face) -> Option<&'a str>,
     ) {
         let volumes = self.map.cells(3).into_labels();
-        let volume_of = |complex: &Self, face: FaceId| volumes[complex.first_dart(face).index()];
+        let volume_of = |complex: &Self, face: FaceId| volumes[complex.first_dart(face)];
         let mut sizes = vec![0; self.map.len()];
         let mut open = vec![false; self.map.len()];
         self.face_ids().for_each(|face| sizes[volume_of(self, face) as usize] += 1);
-        self.map.darts().for_each(|dart| open[volumes[dart.index()] as usize] |= self.map.is_free(2, dart));
+        self.map.darts().for_each(|dart| open[volumes[dart] as usize] |= self.map.is_free(2, dart));
         let mut order: Vec<(ObjectId, u32, FaceId)> =
             self.face_ids().map(|face| (self.face(face).object, volume_of(self, face), face)).collect();
         order.sort_unstable();
@@ -138,19 +138,19 @@ impl Complex {
                 solids.chain((!rest.is_empty()).then_some((GeometryKind::MultiSurface, &rest[..])))
             {
                 city.add_geometry(kind, lod, |city| {
-                    let first_surface = city.surfaces.len() as u32;
+                    let first_surface = city.surfaces().len() as u32;
                     for shell in shells {
                         for &(_, _, face) in *shell {
                             for ring in outline.trace(self, city, face).iter() {
-                                city.rings.push(ring.iter().map(|dart| self.corners.items[dart.index()]));
+                                city.add_ring(ring.iter().map(|dart| self.corners.items[dart]));
                             }
                             let (polygon, geometry) =
-                                (city.polygon_count() as u32, city.geometries.len() as u32);
+                                (city.polygon_count() as u32, city.geometries().len() as u32);
                             let surface = surface(self.face(face))
                                 .map_or(NONE, |name| city.surface_named(first_surface, name));
                             city.close_polygon(surface);
                             let surface = first_surface.saturating_add(surface);
-                            self.faces[face.index()] =
+                            self.faces[face] =
                                 Face { object, geometry, polygon, surface, ..*self.face(face) };
                         }
                         city.close_shell(false);
@@ -184,8 +184,7 @@ impl Complex {
         let mut outline = Outline::default();
         let polygon_of = |face: FaceId| {
             let outer = &outline.trace(self, city, face)[0];
-            let print =
-                print(self.face(face).object, &mut outer.iter().map(|dart| self.corners.items[dart.index()]));
+            let print = print(self.face(face).object, &mut outer.iter().map(|dart| self.corners.items[dart]));
             polygons.get(&print).copied().unwrap_or(NONE)
         };
         self.face_ids().map(polygon_of).collect()

@@ -94,12 +94,12 @@ impl Model {
         progress: &Progress,
     ) -> Result<Self> {
         options.check()?;
-        let mut warnings = city.warnings.clone();
+        let mut warnings = city.warnings().clone();
         let mut lod = LodChoice::parse(&options.lod);
         let narrowed = options.narrows() || lod != LodChoice::Best;
         let (darts, higher) =
             edit::document(&city).map_or_else(Default::default, |file| (file.darts, file.higher_complex));
-        let is_stored = stored.is_some() || city.files.iter().any(|file| !file.darts.is_empty());
+        let is_stored = stored.is_some() || city.files().iter().any(|file| !file.darts.is_empty());
         let mut stored = stored.filter(|_| !options.rebuild && !narrowed);
         if is_stored
             && higher.is_empty()
@@ -125,7 +125,7 @@ impl Model {
         });
 
         let mut objects = city.filter(options.filter.as_deref(), options.bbox, options.positions.clone());
-        objects.iter_mut().zip(&city.objects).for_each(|(kept, object)| *kept &= !object.json.is_empty());
+        objects.iter_mut().zip(city.objects()).for_each(|(kept, object)| *kept &= !object.json.is_empty());
         if options.narrows() && !objects.contains(&true) {
             warnings.general("no city object passes the filter", "");
         }
@@ -184,7 +184,7 @@ impl Model {
     pub fn point(&self, dart: Dart) -> [f64; 3] {
         match &self.higher {
             Some(higher) => self.city.file_from_metres(higher.position(dart)).to_array(),
-            None => self.city.file_points()[self.complex.corners.items[dart.index()] as usize].to_array(),
+            None => self.city.file_points()[self.complex.corners.items[dart] as usize].to_array(),
         }
     }
 
@@ -194,7 +194,7 @@ impl Model {
     /// If the dart is not of this model.
     pub fn object_id(&self, dart: Dart) -> &str {
         let in_3d = || self.complex.face(self.complex.face_of(dart)).object;
-        self.city.id(self.higher.as_ref().map_or_else(in_3d, |higher| higher.owners[dart.index()].object))
+        self.city.id(self.higher.as_ref().map_or_else(in_3d, |higher| higher.owners[dart].object))
     }
 
     /// The faults that did not stop the model from being made.
@@ -254,20 +254,20 @@ impl Model {
             Error::file(self.name(), "the cells of +lccComplex are not of the shape that it states")
         })?;
         let options = LoadOptions { lod: "best".into(), ..self.options.clone() };
-        Self::build(Arc::new(City { warnings: self.city.warnings.clone(), ..city }), None, &options, progress)
+        Self::build(Arc::new(city.with_warnings(self.city.warnings().clone())), None, &options, progress)
     }
 }
 
 fn name_of(city: &City) -> String {
-    let first = city.files.first().map(|file| file.path.display().to_string()).unwrap_or_default();
-    if city.files.len() > 1 { format!("{first} and {} more", city.files.len() - 1) } else { first }
+    let first = city.files().first().map(|file| file.path.display().to_string()).unwrap_or_default();
+    if city.files().len() > 1 { format!("{first} and {} more", city.files().len() - 1) } else { first }
 }
 
 /// Whether a stored complex has faces from below an object's highest LoD.
 fn uses_other_lods(city: &City, complex: &Complex) -> bool {
     let lower = |face: &crate::lcc::Face| {
-        let Some(own) = city.geometries.get(face.geometry as usize) else { return false };
-        city.geometries[city.object(face.object).geometries.range()]
+        let Some(own) = city.geometries().get(face.geometry as usize) else { return false };
+        city.geometries()[city.object(face.object).geometries.range()]
             .iter()
             .any(|other| other.lod.rank() > own.lod.rank())
     };
@@ -283,12 +283,10 @@ fn read_darts(city: &mut Arc<City>, member: Span, warnings: &mut Warnings) -> Op
         .ok()?;
     for face in complex.faces.iter_mut().filter(|face| face.object.0 == NONE) {
         // The stand-in has no JSON, which keeps it out of counts and saved files.
-        if city.objects.last().is_none_or(|last| !last.json.is_empty()) {
-            let city = Arc::make_mut(city);
-            let stand_in = city.add_object(darts::NO_OBJECT, "GenericCityObject", "");
-            city.objects[stand_in.index()].json = Span::default();
+        if city.objects().last().is_none_or(|last| !last.json.is_empty()) {
+            Arc::make_mut(city).add_stand_in(darts::NO_OBJECT);
         }
-        face.object = ObjectId(city.objects.len() as u32 - 1);
+        face.object = ObjectId(city.objects().len() as u32 - 1);
         warnings.general(
             "a face in +darts has no known city object",
             format_args!("it is shown as {:?}", darts::NO_OBJECT),

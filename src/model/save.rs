@@ -54,7 +54,7 @@ impl Model {
             );
         }
         if format == Format::CityJson && self.editable().is_none() {
-            city.files
+            city.files()
                 .iter()
                 .filter_map(|file| file.unread)
                 .take(1)
@@ -100,7 +100,7 @@ impl Model {
     pub(crate) fn part(&self, keep: impl Fn(ObjectId) -> bool, without_noise: bool) -> Result<Self> {
         let (city, complex) = (&*self.city, &self.complex);
         let objects: Vec<bool> =
-            city.object_ids().map(|object| self.choice.objects[object.index()] && keep(object)).collect();
+            city.object_ids().map(|object| self.choice.objects[object] && keep(object)).collect();
         let mut dropped = vec![false; city.polygon_count()];
         if without_noise {
             // Whatever makes no sound face goes, also a ring that collapsed to a point.

@@ -85,11 +85,12 @@ impl Model {
             ]);
         }
         stats.components = cells.pop().unwrap_or(0);
-        let mut by_name = vec![0; city.names.list.len()];
+        let mut by_name = vec![0; city.type_names().len()];
         let kinds =
-            complex.faces.iter().filter_map(|face| present(city.surfaces.get(face.surface as usize)?.kind));
+            complex.faces.iter().filter_map(|face| present(city.surfaces().get(face.surface as usize)?.kind));
         kinds.for_each(|kind| by_name[kind] += 1);
-        stats.semantics = city.names.list.iter().cloned().zip(by_name).filter(|entry| entry.1 > 0).collect();
+        stats.semantics =
+            city.type_names().iter().cloned().zip(by_name).filter(|entry| entry.1 > 0).collect();
         Stats { cells, ..stats }
     }
 
@@ -168,7 +169,7 @@ impl Model {
             .map(|name| epsg_code(name).map_or_else(|| name.into(), |code| format!("EPSG:{code}")));
         model.extend(system.map(|name| text("Reference system", name)));
         let size = self
-            .bounds(&self.city.points)
+            .bounds(self.city.points())
             .size()
             .to_array()
             .map(|length| decimal(length, usize::from(length < 100.0)));

@@ -212,9 +212,10 @@ impl Paint {
                 |v| format!("Volume {}", v + 1),
             ),
             Coloring::Object => {
-                let drawn: Vec<usize> = (0..city.objects.len()).filter(|&object| is_drawn(object)).collect();
+                let drawn: Vec<usize> =
+                    (0..city.objects().len()).filter(|&object| is_drawn(object)).collect();
                 Self::of_individuals(Key::Object, &scene.shades[1], "object", &drawn, |object| {
-                    city.objects[object].id.to_string()
+                    city.objects()[object].id.to_string()
                 })
             }
             Coloring::Component => {
@@ -248,8 +249,7 @@ impl Paint {
                 };
                 Self {
                     table: city
-                        .names
-                        .list
+                        .type_names()
                         .iter()
                         .map(|name| entries.get(name).copied().unwrap_or(paint.otherwise))
                         .collect(),
@@ -302,7 +302,7 @@ impl Paint {
                         .into_iter()
                         .flatten()
                         .filter_map(|polygon| scene.face_of_polygon(polygon.index));
-                    faces.for_each(|face| verdicts[face.index()] = if finding.b.is_some() { 1 } else { 2 });
+                    faces.for_each(|face| verdicts[face] = if finding.b.is_some() { 1 } else { 2 });
                 }
                 let classes = [
                     (if check.is_some() { "Consistent" } else { "Not checked yet" }, NEUTRAL),
@@ -344,13 +344,13 @@ impl Paint {
     fn of_attribute(scene: &Scene, name: &str) -> Result<Self, String> {
         let inherited = |object: u32| {
             let mut lineage = std::iter::successors(Some(ObjectId(object)), |object| {
-                scene.parents[object.index()].first().copied()
+                scene.parents[object].first().copied()
             })
             .take(16);
             lineage.find_map(|object| attribute(scene.city(), object, name))
         };
         let values: Vec<Option<&str>> =
-            (0..scene.city().objects.len() as u32).into_par_iter().map(inherited).collect();
+            (0..scene.city().objects().len() as u32).into_par_iter().map(inherited).collect();
         if values.iter().all(Option::is_none) {
             return Err(format!(
                 "no object has the attribute {name:?}; there are: {}",
@@ -415,7 +415,7 @@ impl Paint {
             Key::Volume => scene.volume_of(element).map(|volume| volume.index()),
             Key::Object => Some(scene.object_of(element).index()),
             Key::Semantic => scene.face(element).ok().and_then(|face| {
-                present(scene.city().surfaces.get(scene.complex().face(face).surface as usize)?.kind)
+                present(scene.city().surfaces().get(scene.complex().face(face).surface as usize)?.kind)
             }),
             Key::Element => Some(element as usize),
         };

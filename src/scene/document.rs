@@ -202,7 +202,7 @@ impl Document {
             stage.camera = match (stage.selected(), &self.at) {
                 ([_, ..], _) => stage.camera_on_selection(size),
                 (_, Some(_)) => {
-                    super::camera::Lens { camera: stage.camera, size }.fitted(&self.whole.city.points, 0.9)
+                    super::camera::Lens { camera: stage.camera, size }.fitted(self.whole.city.points(), 0.9)
                 }
                 _ => stage.camera_on_all(stage.camera, size),
             };

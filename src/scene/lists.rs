@@ -12,9 +12,9 @@ use std::collections::BTreeSet;
 /// The names of attributes, from a sample of a large model.
 pub(crate) fn attribute_names(city: &City) -> Vec<String> {
     let sample = city
-        .objects
+        .objects()
         .iter()
-        .step_by(city.objects.len() / 1500 * 2 + 1)
+        .step_by(city.objects().len() / 1500 * 2 + 1)
         .filter(|object| !object.attributes.is_empty());
     let names = sample.filter_map(|object| {
         Some(city.value(object.attributes).as_object()?.keys().cloned().collect::<Vec<_>>())
@@ -53,18 +53,17 @@ impl Scene {
                 let has_value = pair.as_ref().is_some_and(|(name, value)| {
                     attribute(city, object, name).is_some_and(|own| holds(own, value))
                 });
-                kept[object.index()] && (has_value || texts.iter().any(|text| holds(text, &needle)))
+                kept[object] && (has_value || texts.iter().any(|text| holds(text, &needle)))
             };
-            return (0..city.objects.len() as u32)
+            return (0..city.objects().len() as u32)
                 .into_par_iter()
                 .map(ObjectId)
                 .filter(matches)
                 .map(|object| (object, 0))
                 .collect();
         }
-        let is_root = |object: &ObjectId| {
-            kept[object.index()] && !self.parents[object.index()].iter().any(|parent| kept[parent.index()])
-        };
+        let is_root =
+            |object: &ObjectId| kept[object] && !self.parents[object].iter().any(|parent| kept[parent]);
         let (mut rows, mut pending, mut opened) = (Vec::new(), Vec::new(), FxHashSet::default());
         for root in city.object_ids().filter(is_root) {
             pending.push((root, 0_u8));
@@ -72,10 +71,10 @@ impl Scene {
                 rows.push((object, depth));
                 if expanded.contains(&object) && opened.insert(object) {
                     pending.extend(
-                        self.children[object.index()]
+                        self.children[object]
                             .iter()
                             .rev()
-                            .filter(|child| kept[child.index()])
+                            .filter(|&child| kept[child])
                             .map(|&child| (child, depth.saturating_add(1))),
                     );
                 }
@@ -86,7 +85,7 @@ impl Scene {
 
     pub fn volume_rows(&self, query: VolumeQuery) -> Vec<VolumeId> {
         let complex = self.complex();
-        let objects = |volume: VolumeId| self.volume_objects[volume.index()].len();
+        let objects = |volume: VolumeId| self.volume_objects[volume].len();
         let passes = |&volume: &VolumeId| {
             query.kind.is_none_or(|kind| kind == complex.volume(volume).kind)
                 && (!query.merged || objects(volume) > 1)

@@ -163,7 +163,7 @@ fn pack(
     for &texture in wanted {
         let (json, file) = &appearance.textures[texture as usize];
         let name = json["image"].as_str().unwrap_or_default();
-        match image_path(&city.files[*file as usize].path, name) {
+        match image_path(&city.files()[*file as usize].path, name) {
             Ok(path) => users.entry(path).or_default().push(texture),
             Err(cause) => paint.warnings.general(MISSING, format_args!("{name}: {cause}")),
         }

@@ -142,8 +142,7 @@ impl Chunk {
         chunk.facings.reserve_exact(elements.len());
         let (mut outline, first_rank) = (Outline::default(), ranks[elements[0] as usize]);
         let slot_of = |face: FaceId| {
-            Some(ranks[face.index()].wrapping_sub(first_rank))
-                .filter(|&slot| (slot as usize) < elements.len())
+            Some(ranks[face].wrapping_sub(first_rank)).filter(|&slot| (slot as usize) < elements.len())
         };
         for &element in &elements {
             match scene.face(element) {
@@ -196,13 +195,12 @@ impl Chunk {
         let (city, complex) = (scene.city(), scene.complex());
         let (first, slot, first_dart) =
             (self.vertices.len() as u32, self.facings.len() as u32, complex.first_dart(face).0);
-        let (area, centre) =
-            (complex.face_area[face.index()], scene.volume_bounds[complex.volume_of(face).index()].centre());
+        let (area, centre) = (complex.face_area[face], scene.volume_bounds[complex.volume_of(face)].centre());
         outline.triangulate(complex, city, face);
         let normal = outline.triangulator.corners().map(ring_normal).sum();
         self.add_element(complex.points_of(city, face), centre, normal, area.sqrt());
         if area > 0.0 && complex.volume(complex.volume_of(face)).first_face == face {
-            let size = scene.volume_bounds[complex.volume_of(face).index()].size().max_element() as f32;
+            let size = scene.volume_bounds[complex.volume_of(face)].size().max_element() as f32;
             self.edges.push(Edge { ends: [first, size.to_bits()], across: SPECK });
         }
         let vertex = |dart: crate::Dart| first + dart.0 - first_dart;

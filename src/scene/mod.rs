@@ -89,11 +89,11 @@ impl Scene {
         }
         let mut scene = Self {
             summary: model.summary(&stats),
-            bounds: model.bounds(&city.points),
+            bounds: model.bounds(city.points()),
             chunks: Vec::new(),
             volume_bounds: (0..volume_faces.len()).into_par_iter().map(bounds_of).collect(),
             volume_component: complex.components().into_labels(),
-            object_elements: Lists::by_key(city.objects.len(), owners.map(ObjectId::index).zip(0..)),
+            object_elements: Lists::by_key(city.objects().len(), owners.map(ObjectId::index).zip(0..)),
             parents: city.parents(),
             children: city.children(),
             shades: Default::default(),
@@ -146,10 +146,9 @@ impl Scene {
 
     #[inline]
     pub fn points_of(&self, element: u32) -> impl Iterator<Item = DVec3> + Clone {
-        let corners = self.face(element).map_or_else(
-            |mark| self.city().corners_of(mark.polygon),
-            |face| &self.complex().corners[face.index()],
-        );
+        let corners = self
+            .face(element)
+            .map_or_else(|mark| self.city().corners_of(mark.polygon), |face| &self.complex().corners[face]);
         corners.iter().map(|&corner| self.city().point(corner))
     }
 
@@ -157,7 +156,7 @@ impl Scene {
     pub fn family_of(&self, object: ObjectId) -> Vec<ObjectId> {
         let (mut family, mut seen, mut done) = (vec![object], rustc_hash::FxHashSet::default(), 0);
         while let Some(parent) = family.get(done) {
-            family.extend(self.children[parent.index()].iter().filter(|&&child| seen.insert(child)));
+            family.extend(self.children[parent].iter().filter(|&&child| seen.insert(child)));
             done += 1;
         }
         family

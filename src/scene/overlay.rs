@@ -75,7 +75,7 @@ fn arrow(stage: &Stage, dart: Dart) -> Vec<DVec3> {
         .cross(along)
         .try_normalize()
         .unwrap_or_else(|| along.normalize_or(DVec3::X).any_orthonormal_vector());
-    let area = complex.face_area[face.index()];
+    let area = complex.face_area[face];
     let inset = inward * (0.07 * length).min(if area > 0.0 { 0.2 * area / length } else { length });
     let (tail, tip) = (from + along * 0.1 + inset, to - along * 0.1 + inset);
     vec![tail, tip, tip + inset - along.normalize_or_zero() * inset.length() * 2.2]

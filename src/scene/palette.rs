@@ -111,8 +111,13 @@ pub(super) fn shades(scene: &Scene) -> [Vec<u8>; 3] {
         let bounds = |object: usize| {
             Bounds::of(scene.object_elements[object].iter().flat_map(|&element| scene.points_of(element)))
         };
-        let bounds: Vec<Bounds> = (0..city.objects.len()).into_par_iter().map(bounds).collect();
-        assign(scene, &bounds, |face| complex.face(face).object.0, |object| hash_of(&city.objects[object].id))
+        let bounds: Vec<Bounds> = (0..city.objects().len()).into_par_iter().map(bounds).collect();
+        assign(
+            scene,
+            &bounds,
+            |face| complex.face(face).object.0,
+            |object| hash_of(&city.objects()[object].id),
+        )
     };
     let of_components = || {
         let bounds: Vec<Bounds> = components
@@ -122,7 +127,7 @@ pub(super) fn shades(scene: &Scene) -> [Vec<u8>; 3] {
         assign(
             scene,
             &bounds,
-            |face| scene.volume_component[complex.volume_of(face).index()],
+            |face| scene.volume_component[complex.volume_of(face)],
             |component| volume_seed(components[component][0]),
         )
     };
@@ -142,7 +147,7 @@ fn assign(
     let complex = scene.complex();
     let mut sewn = Vec::new();
     for face in complex.face_ids() {
-        let (own, merged) = (group_of(face), scene.volume_objects[complex.volume_of(face).index()].len() > 1);
+        let (own, merged) = (group_of(face), scene.volume_objects[complex.volume_of(face)].len() > 1);
         let across = complex.darts_of(face).take_while(|_| merged).filter_map(|dart| complex.across(dart));
         sewn.extend(
             across

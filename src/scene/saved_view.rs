@@ -52,7 +52,7 @@ impl SavedView {
         let part = |presence: Presence| {
             let mut part = Part::default();
             for (object, elements) in
-                stage.scene.city().objects.iter().zip(stage.scene.object_elements.iter())
+                stage.scene.city().objects().iter().zip(stage.scene.object_elements.iter())
             {
                 let own: Vec<usize> = (0..elements.len())
                     .filter(|&position| stage.presence()[elements[position] as usize] == presence)
@@ -124,9 +124,8 @@ impl SavedView {
         let scene = stage.scene.clone();
         for (part, presence) in [(&self.hidden, Presence::Hidden), (&self.wireframe, Presence::Wireframe)] {
             let by_id = if *part == Part::default() { continue } else { scene.city().objects_by_id() };
-            let elements = |id: &String| {
-                by_id.get(id.as_str()).map_or(&[][..], |object| &scene.object_elements[object.index()])
-            };
+            let elements =
+                |id: &String| by_id.get(id.as_str()).map_or(&[][..], |object| &scene.object_elements[object]);
             let single = part.faces.iter().flat_map(|(id, positions)| {
                 positions.iter().filter_map(|&position| elements(id).get(position))
             });

@@ -30,11 +30,7 @@ pub(crate) enum Selection {
 impl Scene {
     /// With those of its children.
     pub fn elements_of_object(&self, object: ObjectId) -> Vec<u32> {
-        self.family_of(object)
-            .iter()
-            .flat_map(|member| &self.object_elements[member.index()])
-            .copied()
-            .collect()
+        self.family_of(object).iter().flat_map(|member| &self.object_elements[member]).copied().collect()
     }
 
     pub fn volumes_of(&self, elements: &[u32]) -> Vec<VolumeId> {
@@ -55,7 +51,7 @@ impl Stage {
     pub fn elements_of(&self, selection: &Selection) -> Vec<u32> {
         let scene = &*self.scene;
         let of_volumes = |volumes: &[VolumeId]| {
-            volumes.iter().flat_map(|volume| &scene.volume_faces[volume.index()]).map(|face| face.0).collect()
+            volumes.iter().flat_map(|volume| &scene.volume_faces[volume]).map(|face| face.0).collect()
         };
         let of_polygons = |polygons: &[&crate::PolygonRef]| {
             polygons
@@ -127,13 +123,13 @@ impl Stage {
         let own = scene.volumes_of(self.selected());
         let volumes = if to_component {
             let components: rustc_hash::FxHashSet<u32> =
-                own.iter().map(|volume| scene.volume_component[volume.index()]).collect();
+                own.iter().map(|volume| scene.volume_component[volume]).collect();
             complex
                 .volume_ids()
-                .filter(|volume| components.contains(&scene.volume_component[volume.index()]))
+                .filter(|volume| components.contains(&scene.volume_component[volume]))
                 .collect()
         } else {
-            let faces = own.iter().flat_map(|volume| &scene.volume_faces[volume.index()]);
+            let faces = own.iter().flat_map(|volume| &scene.volume_faces[volume]);
             scene.volumes_of(
                 &faces
                     .flat_map(|&face| [Some(face), complex.other_side(face)])
@@ -167,7 +163,7 @@ impl Stage {
             .step_by(self.selected().len() / 1000 + 1)
             .filter_map(|&element| self.scene.volume_of(element));
         volumes
-            .map(|volume| self.scene.volume_bounds[volume.index()])
+            .map(|volume| self.scene.volume_bounds[volume])
             .reduce(Bounds::union)
             .unwrap_or(self.scene.bounds)
     }

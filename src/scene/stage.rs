@@ -234,7 +234,7 @@ impl Stage {
             .volume_of(element)
             .map_or_else(
                 || Bounds::of(self.scene.points_of(element)),
-                |volume| self.scene.volume_bounds[volume.index()],
+                |volume| self.scene.volume_bounds[volume],
             )
             .centre()
     }
@@ -282,7 +282,7 @@ impl Stage {
         let bounds = Bounds::of(points.iter().copied());
         // A small part is shown with up to 16 m of its object.
         if let Some(object) = self.selected_object().filter(|_| !bounds.is_empty()) {
-            let whole = Bounds::of(self.outline_points(&self.scene.object_elements[object.index()]));
+            let whole = Bounds::of(self.outline_points(&self.scene.object_elements[object]));
             let reach = 0.3 * whole.size().length().min(16.0);
             points.extend(
                 Bounds::of([bounds.centre()])

@@ -83,7 +83,7 @@ impl Styles {
         if let Some(&Selection::Face(face)) = stage.selection()
             && let Some(other) = complex.other_side(face)
         {
-            all[other.index()] |= SELECTED;
+            all[other] |= SELECTED;
         }
         let chunks: Vec<Vec<u32>> = scene
             .chunks

@@ -152,7 +152,7 @@ fn a_fit_holds_the_model_and_zoom_and_orbit_keep_their_point_in_place() {
     let stage = row();
     let lens = Lens { camera: stage.camera, size: SIZE };
     let places =
-        Vec::from_iter(stage.scene.city().points.iter().map(|&point| lens.place_of(point).unwrap() / SIZE));
+        Vec::from_iter(stage.scene.city().points().iter().map(|&point| lens.place_of(point).unwrap() / SIZE));
     assert!(places.iter().all(|place| place.min_element() > 0.049 && place.max_element() < 0.951));
     assert!(places.iter().any(|place| place.max_element() > 0.949));
     let (point, mut camera): (_, Camera) = (real([7.0, 0.0, 2.0]), stage.camera);

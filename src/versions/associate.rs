@@ -62,7 +62,7 @@ pub(super) fn associate(sides: &[Side; 2], matching: Matching, offset: f64) -> V
     }
     if matching != Matching::Id {
         let print = |side: usize, object: ObjectId| {
-            Some(&sides[side].faces[object.index()])
+            Some(&sides[side].faces[object])
                 .filter(|faces| !faces.is_empty())
                 .map(|faces| sides[side].print_of(faces))
         };
@@ -70,13 +70,13 @@ pub(super) fn associate(sides: &[Side; 2], matching: Matching, offset: f64) -> V
         matcher.pair_by(print);
         matcher.group_by_overlap(offset);
         // An object without geometry is known by its children, and failing that by its id.
-        let is_bare = |side: usize, object: ObjectId| sides[side].bounds[object.index()].is_empty();
+        let is_bare = |side: usize, object: ObjectId| sides[side].bounds[object].is_empty();
         let children = sides.each_ref().map(|side| side.model.city.children());
         let group_of = [0, 1].map(|side| group_numbers(&matcher.groups, side, sides[side].bounds.len()));
         matcher.pair_by(|side, object| {
-            children[side][object.index()]
+            children[side][object]
                 .iter()
-                .filter_map(|child| group_of[side][child.index()])
+                .filter_map(|child| group_of[side][child])
                 .min()
                 .filter(|_| is_bare(side, object))
         });
@@ -91,14 +91,13 @@ pub(super) fn associate(sides: &[Side; 2], matching: Matching, offset: f64) -> V
 /// Geometry that moves between an object and its parts, as from LoD 0 to 2, is one change and not two.
 fn join_families(sides: &[Side; 2], groups: Vec<Group>) -> Vec<Group> {
     let has_geometry = |group: &Group| {
-        [0, 1].map(|side| group[side].iter().any(|object| !sides[side].bounds[object.index()].is_empty()))
+        [0, 1].map(|side| group[side].iter().any(|object| !sides[side].bounds[object].is_empty()))
     };
     let has_geometry: Vec<[bool; 2]> = groups.iter().map(has_geometry).collect();
     let mut joined = Partition::new(groups.len());
     for (side, own) in sides.iter().enumerate() {
         let numbers = group_numbers(&groups, side, own.bounds.len());
-        for (parent, child) in
-            own.model.city.family.iter().filter_map(|(a, b)| numbers[a.index()].zip(numbers[b.index()]))
+        for (parent, child) in own.model.city.family().iter().filter_map(|(a, b)| numbers[a].zip(numbers[b]))
         {
             let ([old, new], of_child) = (has_geometry[parent], has_geometry[child]);
             if old != new && of_child == [new, old] {
@@ -120,9 +119,10 @@ pub(super) fn group_numbers<'a>(
     objects: usize,
 ) -> Vec<Option<usize>> {
     let mut numbers = vec![None; objects];
-    groups.into_iter().enumerate().for_each(|(number, group)| {
-        group[side].iter().for_each(|object| numbers[object.index()] = Some(number))
-    });
+    groups
+        .into_iter()
+        .enumerate()
+        .for_each(|(number, group)| group[side].iter().for_each(|object| numbers[object] = Some(number)));
     numbers
 }
 
@@ -141,7 +141,7 @@ impl Matcher<'_> {
     fn accept(&mut self, groups: Vec<Group>) {
         for (side, left) in self.left.iter_mut().enumerate() {
             let numbers = group_numbers(&groups, side, self.sides[side].bounds.len());
-            left.retain(|object| numbers[object.index()].is_none());
+            left.retain(|object| numbers[object].is_none());
         }
         self.groups.extend(groups);
     }
@@ -210,7 +210,7 @@ impl Shadow {
     fn of(side: &Side, object: ObjectId) -> Self {
         const SAMPLES: usize = 48;
         let area = |&[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).z.abs();
-        let mut triangles = side.triangles(&side.faces[object.index()]);
+        let mut triangles = side.triangles(&side.faces[object]);
         triangles.retain(|triangle| area(triangle) > 0.0);
         let (total, mut passed, mut samples) = (triangles.iter().map(area).sum::<f64>(), 0.0, Vec::new());
         for triangle @ &[a, b, c] in &triangles {
@@ -225,7 +225,7 @@ impl Shadow {
         }
         let index =
             BoxIndex::new(&triangles.iter().map(|&triangle| Bounds::of(triangle)).collect::<Vec<_>>());
-        Self { bounds: side.bounds[object.index()], triangles, index, samples }
+        Self { bounds: side.bounds[object], triangles, index, samples }
     }
 
     fn share_in(&self, other: &Self) -> f64 {

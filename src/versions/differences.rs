@@ -101,9 +101,7 @@ fn pair_faces(
 ) -> (Vec<[usize; 2]>, [Vec<usize>; 2]) {
     // Equal faces are ordered by their semantics, so that those pair off alike.
     let [old, new] = [0, 1].map(|side| {
-        let keys = faces[side]
-            .iter()
-            .map(|&face| (sides[side].prints[face.index()], sides[side].surface_type(face)));
+        let keys = faces[side].iter().map(|&face| (sides[side].prints[face], sides[side].surface_type(face)));
         let mut sorted: Vec<_> = keys.zip(0_usize..).collect();
         sorted.sort_unstable();
         sorted

@@ -40,7 +40,7 @@ fn facets(side: &Side, patch: &Patch) -> Vec<Facet> {
             largest.map_or_else(|| Bounds::of(side.ring(face)).centre(), |[a, b, c]| (a + b + c) / 3.0);
         Facet {
             normal: ring_normal(side.ring(face)).normalize_or_zero(),
-            area: side.complex.face_area[face.index()],
+            area: side.complex.face_area[face],
             middle,
             triangles,
         }

@@ -8,6 +8,8 @@ use crate::base::error::Result;
 use crate::base::groups::Lists;
 use crate::base::ids::{Dart, FaceId, NONE, ObjectId, present};
 use crate::base::progress::Progress;
+use crate::base::warnings::Warnings;
+use crate::city::SourceFile;
 use crate::city::{City, Names};
 use crate::cmap::CombinatorialMap;
 use crate::geometry::bounds::Bounds;
@@ -83,7 +85,7 @@ impl Versions<'_> {
                 let object = self.sides[1].complex.face(volumes[1][pair[1]][0]).object;
                 let cause =
                     "a volume cannot be linked, as its open borders differ; it is kept at its own ends";
-                city.warnings.object(self.sides[1].model.city.id(object), cause, "");
+                city.warnings_mut().object(self.sides[1].model.city.id(object), cause, "");
                 continue;
             };
             (alone[0][pair[0]], alone[1][pair[1]]) = (false, false);
@@ -95,7 +97,7 @@ impl Versions<'_> {
             let (first, darts) = (builder.add(&cell), isomorphism.unwrap_or_default());
             (first + darts.len() as u32..)
                 .zip(&darts)
-                .for_each(|(mirror, &(old, new))| prisms[old.index()] = Some((Dart(mirror), new)));
+                .for_each(|(mirror, &(old, new))| prisms[old] = Some((Dart(mirror), new)));
         }
         for (side, volume) in (0..2)
             .flat_map(|side| (0..volumes[side].len()).map(move |volume| (side, volume)))
@@ -107,10 +109,9 @@ impl Versions<'_> {
         // A wall that is shared in both versions sweeps a 3-cell that is shared too.
         let [old, new] = self.sides.each_ref().map(|side| side.complex);
         for dart in old.face_ids().map(|face| old.first_dart(face)) {
-            let other =
-                old.map.beta(3, dart).filter(|&other| other > dart).and_then(|other| prisms[other.index()]);
+            let other = old.map.beta(3, dart).filter(|&other| other > dart).and_then(|other| prisms[other]);
             if let Some((own, other)) =
-                prisms[dart.index()].zip(other).filter(|(own, other)| new.map.beta(3, own.1) == Some(other.1))
+                prisms[dart].zip(other).filter(|(own, other)| new.map.beta(3, own.1) == Some(other.1))
             {
                 builder.complex.map.sew(4, own.0, other.0);
             }
@@ -132,10 +133,7 @@ impl Versions<'_> {
                 .filter(|&face| own.complex.volume(own.complex.volume_of(face)).kind != VolumeKind::ZeroArea);
             of_group[side] = faces
                 .filter_map(|face| {
-                    Some((
-                        numbers[own.complex.face(face).object.index()]?,
-                        own.complex.volume_of(face).index(),
-                    ))
+                    Some((numbers[own.complex.face(face).object]?, own.complex.volume_of(face).index()))
                 })
                 .collect();
             of_group[side].sort_unstable();
@@ -219,19 +217,21 @@ impl Versions<'_> {
     /// each object of either version, what it is here.
     fn joint_city(&self) -> (City, [Vec<ObjectId>; 2]) {
         let cities = self.sides.each_ref().map(|side| &*side.model.city);
-        let mut city = cities[0].empty_like();
-        city.files[0].path =
-            format!("{} → {}", self.sides[0].model.name(), self.sides[1].model.name()).into();
-        let transforms = || cities.iter().flat_map(|city| &city.files).map(|file| file.transform);
-        city.files[0].transform =
-            city.files[0].transform.filter(|&own| transforms().all(|other| other == Some(own)));
-        city.warnings.0.clone_from(&self.comparison.warnings);
-        city.points = self.sides.iter().flat_map(|side| side.points.iter().copied()).collect();
+        let mut transforms = cities.iter().flat_map(|city| city.files()).map(|file| file.transform);
+        let first_transform = transforms.next().flatten();
+        let file = SourceFile {
+            path: format!("{} → {}", self.sides[0].model.name(), self.sides[1].model.name()).into(),
+            transform: first_transform.filter(|_| transforms.all(|other| other == first_transform)),
+            reference_system: cities[0].reference_system().map(str::to_owned),
+            ..SourceFile::default()
+        };
+        let mut city = City::for_file(file).with_warnings(Warnings(self.comparison.warnings.clone()));
+        city.add_points(self.sides.iter().flat_map(|side| side.points.iter().copied()).collect());
         city.take_frame_of(cities[0]);
-        let mut objects = cities.map(|city| vec![ObjectId(NONE); city.objects.len()]);
+        let mut objects = cities.map(|city| vec![ObjectId(NONE); city.objects().len()]);
         let used = [0, 1].map(|side| {
             Lists::by_key(
-                cities[side].objects.len(),
+                cities[side].objects().len(),
                 self.sides[side].model.choice.geometries.iter().map(|&used| (used.object.index(), used)),
             )
         });
@@ -249,23 +249,22 @@ impl Versions<'_> {
                         .iter()
                         .find(|&&new| side == 0 && (!changed || cities[1].id(new) == own.id(object)))
                     {
-                        objects[0][object.index()] = objects[1][same.index()];
+                        objects[0][object] = objects[1][same];
                         continue;
                     }
                     let mut attributes = own.value(own.object(object).attributes);
                     attributes[CHANGE_ATTRIBUTE] = fate.into();
-                    objects[side][object.index()] =
+                    objects[side][object] =
                         city.add_object(own.id(object), own.object_type(object), &attributes.to_string());
-                    for &used in used[side][object.index()].iter().filter(|_| side == 1 || alone) {
-                        city.copy_geometry(own, own.geometry(used), (side * cities[0].points.len()) as u32);
+                    for &used in used[side][object].iter().filter(|_| side == 1 || alone) {
+                        city.copy_geometry(own, own.geometry(used), (side * cities[0].points().len()) as u32);
                     }
                 }
             }
         }
         for (own, objects) in cities.iter().zip(&objects) {
-            let links =
-                own.family.iter().map(|&(parent, child)| (objects[parent.index()], objects[child.index()]));
-            city.family.extend(links.filter(|link| link.0.0 != NONE && link.1.0 != NONE));
+            let links = own.family().iter().map(|&(parent, child)| (objects[parent], objects[child]));
+            city.add_links(links.filter(|link| link.0.0 != NONE && link.1.0 != NONE));
         }
         city.make_ids_unique();
         city.settle_family();

@@ -98,7 +98,7 @@ impl<'a> Versions<'a> {
                 "its reference system is {b}, but that of {} is {a}; reproject one of them",
                 old.name()
             )));
-        } else if old.city.degrees.is_some() != new.city.degrees.is_some() {
+        } else if old.city.frame().is_some() != new.city.frame().is_some() {
             return Err(fail(format!(
                 "its reference system differs from that of {}: one is in degrees, the other in metres",
                 old.name()

@@ -29,9 +29,9 @@ impl<'a> Side<'a> {
     /// `model` in the frame of `old`, lowered by `offset`.
     pub fn new(model: &'a Model, old: &Model, offset: f64) -> Self {
         let (city, complex) = (&*model.city, &model.complex);
-        let frame = old.city.degrees.as_ref().zip(city.degrees.as_ref()).map(|(old, own)| (old.0, own.0));
+        let frame = old.city.frame().zip(city.frame());
         let points: Cow<[DVec3]> = if frame.is_none() && offset == 0.0 {
-            city.points.as_slice().into()
+            city.points().into()
         } else {
             let ordered = |swap: bool, p: DVec3| if swap { DVec3::new(p.y, p.x, p.z) } else { p };
             let metres = |p: DVec3| {
@@ -55,13 +55,12 @@ impl<'a> Side<'a> {
                 .flat_map(|mark| city.rings_of(mark).flatten())
                 .map(move |&corner| (used.object.index(), corner))
         });
-        let (faces, marks) = (complex.faces_by_object(city), Lists::by_key(city.objects.len(), marks));
+        let (faces, marks) = (complex.faces_by_object(city), Lists::by_key(city.objects().len(), marks));
         let bounds = |object: usize| {
-            let corners =
-                faces[object].iter().flat_map(|face| &complex.corners[face.index()]).chain(&marks[object]);
+            let corners = faces[object].iter().flat_map(|face| &complex.corners[face]).chain(&marks[object]);
             Bounds::of(corners.map(|&corner| points[corner as usize]))
         };
-        let bounds: Vec<Bounds> = (0..city.objects.len()).into_par_iter().map(bounds).collect();
+        let bounds: Vec<Bounds> = (0..city.objects().len()).into_par_iter().map(bounds).collect();
         Self {
             model,
             complex,
@@ -75,20 +74,20 @@ impl<'a> Side<'a> {
     }
 
     pub fn objects(&self) -> impl Iterator<Item = ObjectId> {
-        self.model.city.object_ids().filter(|object| self.model.choice.objects[object.index()])
+        self.model.city.object_ids().filter(|object| self.model.choice.objects[object])
     }
 
     pub fn ring(&self, face: FaceId) -> impl Iterator<Item = DVec3> + Clone {
-        self.complex.corners[face.index()].iter().map(|&corner| self.points[corner as usize])
+        self.complex.corners[face].iter().map(|&corner| self.points[corner as usize])
     }
 
     pub fn faces_of(&self, objects: &[ObjectId]) -> Vec<FaceId> {
-        objects.iter().flat_map(|object| &self.faces[object.index()]).copied().collect()
+        objects.iter().flat_map(|object| &self.faces[object]).copied().collect()
     }
 
     /// Does not depend on the order of the faces.
     pub fn print_of(&self, faces: &[FaceId]) -> u64 {
-        faces.iter().map(|face| self.prints[face.index()]).fold(0, u64::wrapping_add)
+        faces.iter().map(|face| self.prints[face]).fold(0, u64::wrapping_add)
     }
 
     pub fn triangles(&self, faces: &[FaceId]) -> Vec<[DVec3; 3]> {
@@ -106,7 +105,7 @@ impl<'a> Side<'a> {
     /// The area of the faces, and the volume that they enclose. Where they are not whole closed volumes,
     /// that is the volume between them and the level of their lowest point, which walls do not add to.
     pub fn measures(&self, faces: &[FaceId]) -> (f64, f64) {
-        let area = faces.iter().map(|face| self.complex.face_area[face.index()]).sum();
+        let area = faces.iter().map(|face| self.complex.face_area[face]).sum();
         let floor = Bounds::of(faces.iter().flat_map(|&face| self.ring(face))).min.z;
         let column = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a).z / 2.0 * ((a.z + b.z + c.z) / 3.0 - floor);
         (area, self.triangles(faces).into_iter().map(column).sum())

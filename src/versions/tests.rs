@@ -132,7 +132,7 @@ fn any_two_closed_volumes_become_one_closed_4_cell() {
             let (model, summary) = linked(&old, &new, method);
             assert!(model.stats().valid, "seed {seed}");
             assert_eq!((summary.closed_in_both, summary.closed), (1, 1), "seed {seed}");
-            assert_eq!(model.slice(&[("version", 0.5)]).unwrap().city.objects.len(), 1);
+            assert_eq!(model.slice(&[("version", 0.5)]).unwrap().city.objects().len(), 1);
         }
     }
 }

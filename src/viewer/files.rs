@@ -139,9 +139,9 @@ impl App {
                     document.stage.styles().visible(&scene).collect()
                 };
                 self.save(path, move || {
-                    let mut kept = vec![part == Part::WithoutNoise; scene.city().objects.len()];
-                    elements.into_iter().for_each(|element| kept[scene.object_of(element).index()] = true);
-                    scene.model.part(|object| kept[object.index()], part == Part::WithoutNoise)?.save(target)
+                    let mut kept = vec![part == Part::WithoutNoise; scene.city().objects().len()];
+                    elements.into_iter().for_each(|element| kept[scene.object_of(element)] = true);
+                    scene.model.part(|object| kept[object], part == Part::WithoutNoise)?.save(target)
                 });
             }
             Purpose::Picture => {
@@ -259,9 +259,9 @@ impl App {
         self.start(Kind::Load, title, move |progress| {
             let document = make(progress)?;
             let city = &document.whole.city;
-            let texts = city.objects.iter().flat_map(|object| [&*object.id, city.json(object.attributes)]);
+            let texts = city.objects().iter().flat_map(|object| [&*object.id, city.json(object.attributes)]);
             let escaped: Vec<String> = city
-                .objects
+                .objects()
                 .iter()
                 .take(2000)
                 .map(|object| city.value(object.attributes).to_string())

@@ -64,9 +64,9 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
         unread,
         ..SourceFile::default()
     };
-    let mut city = City { warnings, ..City::for_file(file) };
+    let mut city = City::for_file(file).with_warnings(warnings);
     for line in &graph.damaged {
-        city.warnings.general(
+        city.warnings_mut().general(
             "coordinates are links, or not whole triples of numbers; their polygon is skipped",
             format_args!("line {line}"),
         );
@@ -111,8 +111,9 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
             feature.linked.iter().filter_map(|id| by_id.get(id.as_str())).map(move |&child| (own, child));
         linked.chain(feature.parent.map(|parent| (ObjectId(parent), own)))
     });
-    city.family = links.collect();
-    city.warnings.append(warnings);
+    let links: Vec<_> = links.collect();
+    city.add_links(links);
+    city.warnings_mut().append(warnings);
     city.settle_family();
     Ok(city)
 }
@@ -161,7 +162,7 @@ impl Assembly {
             {
                 Some(&target) => (None, vec![target]),
                 None if warn => {
-                    self.city.warnings.object(&self.id, LOST_LINK, id);
+                    self.city.warnings_mut().object(&self.id, LOST_LINK, id);
                     return Ok(());
                 }
                 None => return Ok(()),
@@ -295,7 +296,8 @@ impl Assembly {
         });
         let anchor = point.map_or(NONE, |point| self.number(point));
         for template in self.template_of[&key].clone() {
-            let (object, geometry) = (self.city.objects.len() as u32 - 1, self.city.geometries.len() as u32);
+            let (object, geometry) =
+                (self.city.objects().len() as u32 - 1, self.city.geometries().len() as u32);
             self.instances.push(Instance { object, geometry, template, anchor, matrix });
             self.city.give_geometry(Geometry { lod: shape.lod, ..Geometry::default() });
         }
@@ -357,18 +359,18 @@ impl Assembly {
                         let point = self.graph.rings.items
                             [if reversed { corners.end - 1 - step } else { corners.start + step }];
                         let point = if template.is_some() { point } else { self.number(point) };
-                        self.city.rings.items.push(point);
+                        self.city.add_corner(point);
                     }
-                    self.city.rings.close();
+                    self.city.close_ring();
                 }
                 let surface = self.own_labels.get(&(node, reversed)).copied().unwrap_or(surface);
                 let surface = present(surface).map_or(NONE, |surface| {
                     *own_surfaces.entry(surface).or_insert_with(|| {
                         let (kind, json) = &self.surfaces[surface];
                         let surface =
-                            Surface { kind: self.city.names.number(kind), json: self.city.add_json(json) };
-                        self.city.surfaces.push(surface);
-                        self.city.surfaces.len() as u32 - 1 - start.surfaces.start
+                            Surface { kind: self.city.type_number(kind), json: self.city.add_json(json) };
+                        self.city.add_surface(surface);
+                        self.city.surfaces().len() as u32 - 1 - start.surfaces.start
                     })
                 });
                 self.city.close_polygon(surface);

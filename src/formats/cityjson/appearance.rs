@@ -24,9 +24,9 @@ pub(crate) type Mapping = Option<(u32, Vec<u32>)>;
 impl Appearance {
     pub fn read(city: &City) -> Self {
         let mut all = Self::default();
-        for scope in &city.scopes {
+        for scope in city.scopes() {
             let starts = [all.materials.len(), all.textures.len(), all.texture_points.len()];
-            for (name, span) in members_of(&city.text, scope.appearance) {
+            for (name, span) in members_of(city.text(), scope.appearance) {
                 let list = || if let Value::Array(list) = city.value(span) { list } else { Vec::new() };
                 match name.as_str() {
                     "materials" => all.materials.extend(list()),
@@ -50,14 +50,14 @@ impl Appearance {
 
     /// The themes of a geometry's `material` or `texture`.
     pub fn themes(city: &City, member: Span) -> Vec<(String, Span)> {
-        members_of(&city.text, member)
+        members_of(city.text(), member)
     }
 
     /// An index into list `list` of a scope. A template's indices count from the start of its file.
     fn global(&self, city: &City, scope: u32, geometry: &Geometry, list: usize, index: u64) -> Option<u32> {
-        let file = city.scopes[scope as usize].file;
+        let file = city.scopes()[scope as usize].file;
         let scope = if geometry.instanced {
-            city.scopes.partition_point(|scope| scope.file < file)
+            city.scopes().partition_point(|scope| scope.file < file)
         } else {
             scope as usize
         };
@@ -67,9 +67,9 @@ impl Appearance {
     /// Each polygon's material in one theme, or `NONE`.
     pub fn materials_of(&self, city: &City, scope: u32, geometry: &Geometry, theme: Span) -> Vec<u32> {
         let mut materials = vec![NONE; city.polygons_of(geometry).len()];
-        for (name, span) in members_of(&city.text, theme) {
+        for (name, span) in members_of(city.text(), theme) {
             let mut values = Vec::new();
-            let _ = read_values(&mut Cursor::new(&city.text, span.start as usize), 0, &mut values);
+            let _ = read_values(&mut Cursor::new(city.text(), span.start as usize), 0, &mut values);
             match (name.as_str(), &values[..]) {
                 ("value", [(all, 0)]) => materials.fill(*all),
                 ("values", _) => drop(spread_values(city, geometry, &values, &mut materials)),
@@ -95,7 +95,7 @@ impl Appearance {
         for shell in geometry.shells.range() {
             if shell > geometry.shells.start as usize {
                 (solid, in_solid) =
-                    if city.shell_is_inner[shell] { (solid, in_solid + 1) } else { (solid + 1, 0) };
+                    if city.is_cavity(shell) { (solid, in_solid + 1) } else { (solid + 1, 0) };
             }
             let values = &theme["values"];
             let values =

@@ -59,7 +59,7 @@ pub(crate) fn read(city: &City, member: Span) -> Result<Complex, String> {
     let (mut betas, mut points, mut count) = (None, Vec::new(), None);
     let (mut parents, mut surfaces) = (Vec::new(), Vec::new());
     let by_id = city.objects_by_id();
-    let read = Cursor::new(&city.text, member.start as usize).members(|cursor, key| match key {
+    let read = Cursor::new(city.text(), member.start as usize).members(|cursor, key| match key {
         "betas" => read_betas(cursor, 3).map(|read| betas = Some(read)),
         "vertices" => read_indices(cursor).map(|read| points = read),
         "count" => cursor.number().map(|read| count = Some(read)),
@@ -86,7 +86,7 @@ pub(crate) fn read(city: &City, member: Span) -> Result<Complex, String> {
         _ => cursor.skip().map(drop),
     });
     read.map_err(|fault| fault.cause)?;
-    let map = checked_map(betas.ok_or("it has no betas")?, &points, city.scopes[0].points.range().len())?;
+    let map = checked_map(betas.ok_or("it has no betas")?, &points, city.scopes()[0].points.range().len())?;
     if parents.len() != map.len()
         || ![0, map.len()].contains(&surfaces.len())
         || count.is_some_and(|n| n != map.len() as f64)
@@ -95,11 +95,12 @@ pub(crate) fn read(city: &City, member: Span) -> Result<Complex, String> {
     }
     let owner = |dart: Dart| {
         let (object, [number, surface]) =
-            (parents[dart.index()], surfaces.get(dart.index()).copied().unwrap_or([0, NONE]));
-        let own = city.objects.get(object.index()).map_or_else(Span::default, |object| object.geometries);
-        let found = city.geometries[own.range()].binary_search_by_key(&number, |geometry| geometry.number);
+            (parents[dart], surfaces.get(dart.index()).copied().unwrap_or([0, NONE]));
+        let own = city.objects().get(object.index()).map_or_else(Span::default, |object| object.geometries);
+        let found = city.geometries()[own.range()].binary_search_by_key(&number, |geometry| geometry.number);
         let geometry = found.map_or(NONE, |position| own.start + position as u32);
-        let all = present(geometry).map_or_else(Span::default, |geometry| city.geometries[geometry].surfaces);
+        let all =
+            present(geometry).map_or_else(Span::default, |geometry| city.geometries()[geometry].surfaces);
         let surface =
             Some(all.start.saturating_add(surface)).filter(|&surface| surface < all.end).unwrap_or(NONE);
         Face { object, geometry, surface, polygon: NONE, holed: false }
@@ -134,17 +135,17 @@ pub(super) fn write(
             }
         })
     };
-    let ids: Vec<String> = city.objects.par_iter().map(|object| quoted(&object.id)).collect();
+    let ids: Vec<String> = city.objects().par_iter().map(|object| quoted(&object.id)).collect();
     write!(out, "{{\"count\":{},\"betas\":[", complex.map.len())?;
     write_betas(out, &complex.map)?;
     out.write_all(b"],\"parentCityObjects\":[")?;
-    per_dart(out, &|face, text| text.extend_from_slice(ids[face.object.index()].as_bytes()))?;
+    per_dart(out, &|face, text| text.extend_from_slice(ids[face.object].as_bytes()))?;
     out.write_all(b"],\"semanticSurfaces\":[")?;
     per_dart(out, &|face, text| {
         let geometry = present(face.geometry);
         let surface = geometry
             .zip(present(face.surface))
-            .map(|(g, surface)| surface as i64 - i64::from(city.geometries[g].surfaces.start));
+            .map(|(g, surface)| surface as i64 - i64::from(city.geometries()[g].surfaces.start));
         push_array(text, [geometry.map_or(0, &number).into(), surface.unwrap_or(-1)]);
     })?;
     out.write_all(b"],\"vertices\":[")?;
@@ -166,7 +167,7 @@ pub(super) fn volumes_of_objects(city: &City, complex: &Complex) -> crate::base:
     entries.sort_unstable();
     entries.dedup_by_key(|entry| (entry.0, entry.1));
     crate::base::groups::Lists::by_key(
-        city.objects.len(),
+        city.objects().len(),
         entries.iter().map(|entry| (entry.0.index(), i64::from(entry.2.0) + 1)),
     )
 }

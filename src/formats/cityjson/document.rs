@@ -33,7 +33,7 @@ pub(crate) fn read(text: String, path: &Path, progress: &Progress) -> Result<Cit
     part.city.make_ids_unique();
     part.resolve_links(&text);
     place_templates(&mut part, &text, templates).map_err(|cause| Error::file(path.display(), cause))?;
-    Ok(City { text, ..part.city })
+    Ok(part.city.with_text(text))
 }
 
 /// Everything but the templates, and where those are.
@@ -84,7 +84,7 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
     }
     let version = text[root.get("version").range()].trim_matches('"');
     if !["0.6", "0.7", "0.8", "0.9", "1.0", "1.1", "2.0"].iter().any(|known| version.starts_with(known)) {
-        part.city.warnings.general(
+        part.city.warnings_mut().general(
             "the CityJSON version is not one from 0.6 to 2.0; it is read like 2.0",
             format_args!("{version:?}"),
         );
@@ -92,13 +92,9 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
     let transform = read_transform(&value("transform")).map_err(|cause| fault("transform", cause))?;
 
     let city = &mut part.city;
-    city.scopes.push(Scope {
-        points: Span::new(0, points.len()),
-        appearance: root.get("appearance"),
-        file: 0,
-    });
-    city.points = points;
-    vertices::settle(city, transform.unwrap_or(Transform::IDENTITY), 0, 0, 0);
+    city.add_scope(Scope { points: Span::new(0, points.len()), appearance: root.get("appearance"), file: 0 });
+    city.add_points(points);
+    city.settle_points(transform.unwrap_or(Transform::IDENTITY), Default::default());
     part.check_anchors(0, 0);
     let is_document = !sequence::pass_separators(&mut cursor);
     if !is_document {
@@ -106,7 +102,7 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
     } else if root.get("CityObjects").is_empty() || root.get("vertices").is_empty() {
         return Err(fault("", "the root object lacks `CityObjects` or `vertices`"));
     }
-    part.city.files.push(SourceFile {
+    part.city.add_file(SourceFile {
         path: path.to_owned(),
         root: whole,
         is_document,

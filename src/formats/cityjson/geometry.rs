@@ -21,14 +21,15 @@ struct Members {
 
 impl Part {
     pub(super) fn read_own_geometry(&mut self, cursor: &mut Cursor, number: u32) -> Parsed {
-        let geometry = self.read_geometry(cursor, number)?;
-        self.city.geometries.extend(geometry);
+        if let Some(geometry) = self.read_geometry(cursor, number)? {
+            self.city.add_read_geometry(geometry);
+        }
         Ok(())
     }
 
     /// `None`, with a warning, for a geometry that cannot be used.
     pub(super) fn read_geometry(&mut self, cursor: &mut Cursor, number: u32) -> Parsed<Option<Geometry>> {
-        let (first_shell, first_surface) = (self.city.shell_is_inner.len(), self.city.surfaces.len());
+        let (first_shell, first_surface) = (self.city.shell_count(), self.city.surfaces().len());
         let (mut geometry, mut members) = (Geometry { number, ..Geometry::default() }, Members::default());
         self.values.clear();
         let text = cursor.text;
@@ -48,12 +49,12 @@ impl Part {
         };
         if let Err(cause) = outcome {
             self.city.drop_shells_from(first_shell);
-            self.city.surfaces.truncate(first_surface);
+            self.city.drop_surfaces_from(first_surface);
             self.warn(cause, format_args!("geometry {number}, type {name:?}"));
             return Ok(None);
         }
-        geometry.shells = Span::new(first_shell, self.city.shell_is_inner.len());
-        geometry.surfaces = Span::new(first_surface, self.city.surfaces.len());
+        geometry.shells = Span::new(first_shell, self.city.shell_count());
+        geometry.surfaces = Span::new(first_surface, self.city.surfaces().len());
         if members.empty_parts {
             self.warn("a geometry, solid, shell or polygon is empty", format_args!("geometry {number}"));
         }
@@ -149,8 +150,8 @@ impl Part {
             serde_json::from_str(&text[members.boundaries.range()]).map_err(|_| CAUSE)?;
         let rows: [f64; 16] = serde_json::from_str(&text[members.matrix.range()]).map_err(|_| CAUSE)?;
         self.instances.push(Instance {
-            object: self.city.objects.len() as u32,
-            geometry: self.city.geometries.len() as u32,
+            object: self.city.objects().len() as u32,
+            geometry: self.city.geometries().len() as u32,
             template: members.template.ok_or(CAUSE)?,
             anchor,
             matrix: DMat4::from_cols_array(&rows).transpose(),
@@ -165,12 +166,12 @@ impl Part {
                 let mut kind = NONE;
                 let json = cursor.spanning(|cursor| match cursor.peek() {
                     b'{' => cursor.members(|cursor, key| match (key, cursor.peek()) {
-                        ("type", b'"') => cursor.string().map(|name| kind = self.city.names.number(&name)),
+                        ("type", b'"') => cursor.string().map(|name| kind = self.city.type_number(&name)),
                         _ => cursor.skip().map(drop),
                     }),
                     _ => cursor.skip().map(drop),
                 })?;
-                self.city.surfaces.push(Surface { kind, json });
+                self.city.add_surface(Surface { kind, json });
                 Ok(())
             }),
             _ => cursor.skip().map(drop),
@@ -183,8 +184,9 @@ impl Part {
         if misshapen || self.values.is_empty() {
             return misshapen.then_some(IGNORED);
         }
-        let mut assigned = std::mem::take(&mut self.city.polygon_surface);
-        let own = &mut assigned[self.city.polygons_of(geometry)];
+        let own = &mut self.surfaces;
+        own.clear();
+        own.resize(self.city.polygons_of(geometry).len(), NONE);
         let mut fault = match spread_values(&self.city, geometry, &self.values, own) {
             Fit::Exact => None,
             Fit::InOrder => Some("semantics are nested to the wrong depth and are taken in order"),
@@ -196,7 +198,7 @@ impl Part {
         {
             (*value, fault) = (NONE, Some("semantics name a surface that does not exist"));
         }
-        self.city.polygon_surface = assigned;
+        self.city.set_surfaces(geometry, own);
         fault
     }
 }
@@ -206,15 +208,15 @@ fn read_boundaries(cursor: &mut Cursor, depth: usize, city: &mut City) -> Parsed
     #[inline(always)]
     fn ring(cursor: &mut Cursor, city: &mut City) -> Parsed {
         cursor
-            .items(|cursor| cursor.index().map(|corner| city.rings.items.push(corner)))
-            .map(|()| city.rings.close())
+            .items(|cursor| cursor.index().map(|corner| city.add_corner(corner)))
+            .map(|()| city.close_ring())
     }
     fn shell(cursor: &mut Cursor, city: &mut City, inner: bool, empty: &mut bool) -> Parsed {
         let first = city.polygon_count();
         cursor.items(|cursor| {
-            let rings = city.rings.len();
-            cursor.items(|cursor| ring(cursor, city))?;
-            *empty |= rings == city.rings.len();
+            let mut has_ring = false;
+            cursor.items(|cursor| ring(cursor, city).map(|()| has_ring = true))?;
+            *empty |= !has_ring;
             city.close_polygon(NONE);
             Ok(())
         })?;
@@ -238,7 +240,7 @@ fn read_boundaries(cursor: &mut Cursor, depth: usize, city: &mut City) -> Parsed
                 if depth == 2 {
                     ring(cursor, city)?
                 } else {
-                    city.rings.push([cursor.index()?])
+                    city.add_ring([cursor.index()?])
                 }
                 city.close_polygon(NONE);
                 Ok(())
@@ -277,7 +279,9 @@ pub(super) fn spread_values(city: &City, geometry: &Geometry, values: &[(u32, u8
     }
     let first = city.polygons_of(geometry).start;
     let (mut done, mut shell) = (0, geometry.shells.start as usize);
-    let start_of = |shell: usize| city.shell_starts[shell.min(geometry.shells.end as usize)] as usize - first;
+    let (shells, count) = (geometry.shells.range(), out.len());
+    let start_of =
+        |shell: usize| if shell < shells.end { city.polygons_of_shell(shell).start - first } else { count };
     for &(value, depth) in values {
         while shell + 1 < geometry.shells.end as usize && start_of(shell + 1) <= done {
             shell += 1;
@@ -289,9 +293,9 @@ pub(super) fn spread_values(city: &City, geometry: &Geometry, values: &[(u32, u8
             }
             (NONE, _) if depth == 0 => out.len(),
             (NONE, 1) => start_of(shell + 1),
-            (NONE, 2) => start_of(
-                (shell + 1..).find(|&next| city.shell_is_inner.get(next) != Some(&true)).unwrap_or(shell),
-            ),
+            (NONE, 2) => {
+                start_of((shell + 1..shells.end).find(|&next| !city.is_cavity(next)).unwrap_or(shells.end))
+            }
             _ => usize::MAX,
         };
         if done > out.len() {

@@ -18,7 +18,7 @@ const VERSION: u64 = 1;
 pub(crate) const MOST_AXES: usize = 3;
 
 pub(crate) fn read(city: &City, member: Span) -> Result<HigherComplex, String> {
-    let members = members_of(&city.text, member);
+    let members = members_of(city.text(), member);
     let find = |name: &str| {
         members
             .iter()
@@ -38,7 +38,7 @@ pub(crate) fn read(city: &City, member: Span) -> Result<HigherComplex, String> {
         return Err(format!("it has {} extra axes", axes.len()));
     }
     let dimension = 3 + axes.len();
-    let cursor = |name: &str| find(name).map(|span| Cursor::new(&city.text, span.start as usize));
+    let cursor = |name: &str| find(name).map(|span| Cursor::new(city.text(), span.start as usize));
     let indices =
         |name: &str| read_indices(&mut cursor(name)?).map_err(|fault| format!("`{name}`: {}", fault.cause));
     let mut coordinates = Vec::new();
@@ -52,7 +52,7 @@ pub(crate) fn read(city: &City, member: Span) -> Result<HigherComplex, String> {
         {
             return cursor.fault("a point lacks a number for an axis");
         }
-        if let Some((frame, _)) = &city.degrees {
+        if let Some(frame) = city.frame() {
             frame.metres_from_file(DVec3::from_slice(point)).write_to_slice(point);
         }
         Ok(())
@@ -91,7 +91,7 @@ pub(super) fn write(
     real: impl Fn(DVec3) -> DVec3 + Sync,
 ) -> io::Result<()> {
     let (dimension, darts) = (complex.map.dimension(), complex.map.len());
-    let ids: Vec<&str> = city.objects.iter().map(|object| &*object.id).collect();
+    let ids: Vec<&str> = city.objects().iter().map(|object| &*object.id).collect();
     let head = json!({"version": VERSION, "shape": complex.shape, "axes": complex.axes, "objects": ids, "surfaceTypes": complex.surfaces.list});
     write!(out, "{},\"points\":[", head.to_string().trim_end_matches('}'))?;
     write_items(out, complex.coordinates.len() / dimension, b",", |point, text| {

@@ -24,17 +24,19 @@ pub(super) struct Part {
     pub id: String,
     /// Scratch: the entries of a `values` array, each with its depth.
     pub values: Vec<(u32, u8)>,
+    /// Scratch: the surface of each polygon.
+    pub surfaces: Vec<u32>,
 }
 
 impl Part {
     pub fn warn(&mut self, cause: &'static str, detail: impl std::fmt::Display) {
-        self.city.warnings.object(&self.id, cause, detail);
+        self.city.warnings_mut().object(&self.id, cause, detail);
     }
 
     pub fn append(&mut self, other: Part) {
         let city = &self.city;
         let (objects, geometries, points) =
-            (city.objects.len() as u32, city.geometries.len() as u32, city.points.len() as u32);
+            (city.objects().len() as u32, city.geometries().len() as u32, city.points().len() as u32);
         self.links.extend(other.links.into_iter().map(|link| Link { object: link.object + objects, ..link }));
         self.instances.extend(other.instances.into_iter().map(|instance| Instance {
             object: instance.object + objects,
@@ -52,10 +54,11 @@ impl Part {
             self.warn("a city object is not a JSON object and is skipped", "");
             return cursor.skip().map(drop);
         }
-        let (first_geometry, mut kind, mut attributes) = (self.city.geometries.len(), None, Span::default());
+        let (first_geometry, mut kind, mut attributes) =
+            (self.city.geometries().len(), None, Span::default());
         let json = cursor.spanning(|cursor| {
             cursor.members(|cursor, key| match (key, cursor.peek()) {
-                ("type", b'"') => cursor.string().map(|name| kind = Some(self.city.names.number(&name))),
+                ("type", b'"') => cursor.string().map(|name| kind = Some(self.city.type_number(&name))),
                 ("attributes", b'{') => cursor.skip().map(|span| attributes = span),
                 ("geometry", b'[') => {
                     let mut numbers = 0..;
@@ -75,16 +78,16 @@ impl Part {
         })?;
         let kind = kind.unwrap_or_else(|| {
             self.warn("a city object has no type and is taken as a GenericCityObject", "");
-            self.city.names.number("GenericCityObject")
+            self.city.type_number("GenericCityObject")
         });
-        let geometries = Span::new(first_geometry, self.city.geometries.len());
-        let scope = self.city.scopes.len() as u32;
-        self.city.objects.push(Object { id: id.into(), kind, json, attributes, geometries, scope });
+        let geometries = Span::new(first_geometry, self.city.geometries().len());
+        let scope = self.city.scopes().len() as u32;
+        self.city.add_read_object(Object { id: id.into(), kind, json, attributes, geometries, scope });
         Ok(())
     }
 
     fn read_links(&mut self, cursor: &mut Cursor, to_parent: bool) -> Parsed {
-        let object = self.city.objects.len() as u32;
+        let object = self.city.objects().len() as u32;
         let mut link = |cursor: &mut Cursor| {
             let is_id = cursor.peek() == b'"';
             cursor
@@ -108,12 +111,8 @@ impl Part {
         for (link, other) in self.links.iter().zip(others) {
             let (own, city) = (ObjectId(link.object), &mut self.city);
             match other {
-                Some(other) => city.family.push(if link.to_parent { (other, own) } else { (own, other) }),
-                None => city.warnings.object(
-                    &city.objects[own.index()].id,
-                    "a parent or child that it names does not exist",
-                    name(link),
-                ),
+                Some(other) => city.add_links([if link.to_parent { (other, own) } else { (own, other) }]),
+                None => city.warn_about(own, "a parent or child that it names does not exist", name(link)),
             }
         }
         self.city.settle_family();

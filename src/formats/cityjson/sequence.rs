@@ -34,19 +34,14 @@ impl List for Features {
 
     fn read(&self, cursor: &mut Cursor, (part, faults): &mut Read) -> Parsed<bool> {
         let start = cursor.at;
-        let city = &part.city;
-        let (objects, geometries, shells, points) =
-            (city.objects.len(), city.geometries.len(), city.shell_is_inner.len(), city.points.len());
+        let before = part.city.checkpoint();
         let instances = part.instances.len();
         match self.read_feature(cursor, part) {
             Err(fault) if fault.cause == SECOND_HEADER => return Err(fault),
             Err(fault) => {
-                part.city.objects.truncate(objects);
-                part.city.geometries.truncate(geometries);
-                part.city.drop_shells_from(shells);
-                part.city.points.truncate(points);
+                part.city.roll_back(before);
                 part.instances.truncate(instances);
-                part.drop_links_from(objects);
+                part.drop_links_from(before.objects);
                 faults.push(Fault { at: start, ..fault });
                 cursor.at = self.guess(cursor.text.as_bytes(), start + 1).unwrap_or(cursor.text.len());
             }
@@ -60,8 +55,7 @@ const SECOND_HEADER: &str = "a second CityJSON object starts here; give the two 
 
 impl Features {
     fn read_feature(&self, cursor: &mut Cursor, part: &mut Part) -> Parsed {
-        let (objects, corners, points) =
-            (part.city.objects.len(), part.city.rings.items.len(), part.city.points.len());
+        let (before, mut points) = (part.city.checkpoint(), Vec::new());
         let (instances, mut appearance, mut has_objects) = (part.instances.len(), Span::default(), false);
         cursor.members(|cursor, key| match key {
             "type" => match &*cursor.string()? {
@@ -71,17 +65,18 @@ impl Features {
             "CityObjects" => {
                 cursor.members(|cursor, id| part.read_object(cursor, id)).map(|()| has_objects = true)
             }
-            "vertices" => vertices::read(cursor, &mut part.city.points),
+            "vertices" => vertices::read(cursor, &mut points),
             "appearance" => cursor.skip().map(|span| appearance = span),
             _ => cursor.skip().map(drop),
         })?;
         if !has_objects {
             return Err(Fault { at: cursor.at, cause: "it has no `CityObjects`" });
         }
-        vertices::settle(&mut part.city, self.0, points, objects, corners);
-        part.check_anchors(instances, points);
-        part.city.scopes.push(Scope {
-            points: Span::new(points, part.city.points.len()),
+        part.city.add_points(points);
+        part.city.settle_points(self.0, before);
+        part.check_anchors(instances, before.points);
+        part.city.add_scope(Scope {
+            points: Span::new(before.points, part.city.points().len()),
             appearance,
             file: 0,
         });
@@ -94,7 +89,7 @@ impl Part {
     pub(super) fn check_anchors(&mut self, first: usize, first_point: usize) {
         for instance in &mut self.instances[first..] {
             let anchor = instance.anchor as usize + first_point;
-            instance.anchor = if anchor < self.city.points.len() { anchor as u32 } else { NONE };
+            instance.anchor = if anchor < self.city.points().len() { anchor as u32 } else { NONE };
         }
     }
 }
@@ -113,10 +108,10 @@ pub(super) fn read_features(
             line += memchr::memchr_iter(b'\n', &text[std::mem::replace(&mut counted, fault.at)..fault.at])
                 .count();
             all.city
-                .warnings
+                .warnings_mut()
                 .general("a damaged line is skipped", format_args!("line {line}: {}", fault.cause));
             first_fault.get_or_insert(fault);
         }
     })?;
-    first_fault.filter(|_| all.city.objects.is_empty()).map_or(Ok(()), Err)
+    first_fault.filter(|_| all.city.objects().is_empty()).map_or(Ok(()), Err)
 }

@@ -69,7 +69,7 @@ pub(super) fn root_members(city: &City, extent: Bounds) -> Map<String, Value> {
         "+lccComplex",
     ];
     let mut members = Map::new();
-    for (name, span) in city.files.iter().flat_map(|file| members_of(&city.text, file.root)) {
+    for (name, span) in city.files().iter().flat_map(|file| members_of(city.text(), file.root)) {
         if REWRITTEN.contains(&name.as_str()) {
             continue;
         }

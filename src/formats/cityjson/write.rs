@@ -66,31 +66,27 @@ impl Selection<'_> {
 
     fn geometries(&self, object: ObjectId) -> impl Iterator<Item = (usize, &Geometry)> {
         let all =
-            self.city.object(object).geometries.range().map(|index| (index, &self.city.geometries[index]));
+            self.city.object(object).geometries.range().map(|index| (index, &self.city.geometries()[index]));
         all.filter(move |(_, geometry)| {
-            self.objects[object.index()] && self.city.polygons_of(geometry).any(|p| self.keeps(p))
+            self.objects[object] && self.city.polygons_of(geometry).any(|p| self.keeps(p))
         })
     }
 
     /// CityJSON is written longitude first.
     fn ordered(&self, point: DVec3) -> DVec3 {
-        if self.city.degrees.as_ref().is_some_and(|degrees| degrees.0.latitude_first) {
-            point.yxz()
-        } else {
-            point
-        }
+        if self.city.frame().is_some_and(|frame| frame.latitude_first) { point.yxz() } else { point }
     }
 
     /// The files' own transform if they agree, or else the coarsest decimal grid that holds the
     /// points, as long as its integers fit 32 bits.
     fn transform(&self, points: &[DVec3], extent: Bounds) -> Transform {
-        let shared = self.city.files.first().and_then(|file| file.transform);
-        if let Some(own) = shared.filter(|_| self.city.files.iter().all(|file| file.transform == shared)) {
+        let shared = self.city.files().first().and_then(|file| file.transform);
+        if let Some(own) = shared.filter(|_| self.city.files().iter().all(|file| file.transform == shared)) {
             return Transform { scale: self.ordered(own.scale), translate: self.ordered(own.translate) };
         }
         let translate = if extent.is_empty() { DVec3::ZERO } else { extent.min.floor() };
         let scale = std::array::from_fn(|axis| {
-            let (least, reach) = if self.city.degrees.is_some() && axis < 2 {
+            let (least, reach) = if self.city.frame().is_some() && axis < 2 {
                 (self.precision + 6, 0.0)
             } else {
                 (self.precision, extent.size()[axis] + 1.0)
@@ -142,8 +138,7 @@ impl Selection<'_> {
             write!(out, ",{}:{value}", quoted(&name))?;
         }
         out.write_all(b",\"CityObjects\":{")?;
-        let objects: Vec<ObjectId> =
-            city.object_ids().filter(|object| writer.present[object.index()]).collect();
+        let objects: Vec<ObjectId> = city.object_ids().filter(|object| writer.present[object]).collect();
         write_items(out, objects.len(), b",", |index, text| drop(writer.object(objects[index], text)))?;
         out.write_all(b"},\"vertices\":[")?;
         let distinct: Vec<usize> = distinct.kept().collect();
@@ -151,7 +146,7 @@ impl Selection<'_> {
         out.write_all(b"]")?;
         writer.appearance(out)?;
         if let Some(complex) = self.complex {
-            let mut numbers = vec![0; city.geometries.len()];
+            let mut numbers = vec![0; city.geometries().len()];
             objects.iter().for_each(|&object| {
                 (0..).zip(self.geometries(object)).for_each(|(number, (index, _))| numbers[index] = number)
             });
@@ -174,7 +169,7 @@ impl Selection<'_> {
     /// The points, and the parts of the appearance, that the file refers to.
     fn usage(&self, present: &[bool], appearance: &Appearance) -> (Renumbering, [Renumbering; 3]) {
         let city = self.city;
-        let mut points = vec![false; city.points.len()];
+        let mut points = vec![false; city.points().len()];
         let mut looks =
             [appearance.materials.len(), appearance.textures.len(), appearance.texture_points.len()]
                 .map(|len| vec![false; len]);
@@ -183,9 +178,10 @@ impl Selection<'_> {
             .flat_map(|complex| &complex.corners.items)
             .for_each(|&point| points[point as usize] = true);
         let has_location = memchr::memmem::Finder::new("\"location\"");
-        for object in city.object_ids().filter(|object| present[object.index()]) {
+        for object in city.object_ids().filter(|object| present[object]) {
             let (json, scope) = (city.object(object).json, city.object(object).scope);
-            let members = has_location.find(city.json(json).as_bytes()).map(|_| members_of(&city.text, json));
+            let members =
+                has_location.find(city.json(json).as_bytes()).map(|_| members_of(city.text(), json));
             for (_, span) in members.into_iter().flatten().filter(|member| member.0 == "address") {
                 upgrade::addresses(city.value(span), |index| {
                     point_in_scope(city, scope, index).map(|point| points[point] = true).map(|()| 0)
@@ -220,7 +216,7 @@ impl Selection<'_> {
 }
 
 fn point_in_scope(city: &City, scope: u32, index: u64) -> Option<usize> {
-    city.scopes[scope as usize].points.range().nth(index as usize)
+    city.scopes()[scope as usize].points.range().nth(index as usize)
 }
 
 /// Writes `[a,b,c]`.
@@ -263,9 +259,9 @@ impl Writer<'_> {
             text,
             "{}:{{\"type\":{}",
             quoted(&object.id),
-            quoted(upgrade::object_type(city.object_type(id), !self.relatives[0].1[id.index()].is_empty()))
+            quoted(upgrade::object_type(city.object_type(id), !self.relatives[0].1[id].is_empty()))
         )?;
-        let members = members_of(&city.text, object.json);
+        let members = members_of(city.text(), object.json);
         let listed = |name: &str| {
             members
                 .iter()
@@ -273,9 +269,9 @@ impl Writer<'_> {
                 .and_then(|member| city.value(member.1).as_array().cloned())
         };
         let relatives = |which: usize| {
-            self.relatives[which].1[id.index()]
+            self.relatives[which].1[id]
                 .iter()
-                .filter(|other| self.present[other.index()])
+                .filter(|other| self.present[**other])
                 .map(|&other| city.id(other))
         };
         for (name, span) in members.iter().filter(|member| !REWRITTEN.contains(&member.0.as_str())) {
@@ -310,8 +306,7 @@ impl Writer<'_> {
                 drop(self.geometry(geometry, object.scope, text))
             });
         }
-        if let Some(volumes) =
-            self.volumes.as_ref().map(|all| &all[id.index()]).filter(|volumes| !volumes.is_empty())
+        if let Some(volumes) = self.volumes.as_ref().map(|all| &all[id]).filter(|volumes| !volumes.is_empty())
         {
             text.extend_from_slice(b",\"+lccVolumes\":");
             push_array(text, volumes.iter().copied());
@@ -328,11 +323,9 @@ impl Writer<'_> {
             geometry.shells.range().filter(|&shell| polygons(shell).next().is_some()).collect();
         let push_shell = |text: &mut Vec<u8>, &shell: &usize| push_list(text, polygons(shell), &push);
         match geometry.kind.depth() {
-            5 => {
-                push_list(text, shells.chunk_by(|_, &next| self.city.shell_is_inner[next]), |text, solid| {
-                    push_list(text, solid, push_shell)
-                })
-            }
+            5 => push_list(text, shells.chunk_by(|_, &next| self.city.is_cavity(next)), |text, solid| {
+                push_list(text, solid, push_shell)
+            }),
             4 => push_list(text, &shells, push_shell),
             _ => push_list(text, shells.iter().flat_map(|&shell| polygons(shell)), &push),
         }
@@ -357,7 +350,7 @@ impl Writer<'_> {
         });
         if !geometry.surfaces.is_empty() {
             text.extend_from_slice(b",\"semantics\":{\"surfaces\":");
-            push_list(text, &city.surfaces[geometry.surfaces.range()], |text, surface| {
+            push_list(text, &city.surfaces()[geometry.surfaces.range()], |text, surface| {
                 match present(surface.kind) {
                     Some(_) if !surface.json.is_empty() => {
                         text.extend_from_slice(strict_json(city.json(surface.json)).as_bytes())
@@ -365,13 +358,13 @@ impl Writer<'_> {
                     kind => drop(write!(
                         text,
                         "{{\"type\":{}}}",
-                        quoted(kind.map_or("+Unknown", |kind| &city.names.list[kind]))
+                        quoted(kind.map_or("+Unknown", |kind| &city.type_names()[kind]))
                     )),
                 }
             });
             text.extend_from_slice(b",\"values\":");
             self.per_polygon(geometry, text, |text, polygon| {
-                push_index(text, Some(city.polygon_surface[polygon]))
+                push_index(text, Some(city.own_surface_of(polygon)))
             });
             text.push(b'}');
         }
@@ -414,7 +407,7 @@ impl Writer<'_> {
         }
         let texture = |index: usize| {
             let (mut json, file) = all.textures[index].clone();
-            let files = [0, file as usize].map(|file| &self.city.files[file].path);
+            let files = [0, file as usize].map(|file| &self.city.files()[file].path);
             if let Some(path) = json["image"]
                 .as_str()
                 .filter(|_| file > 0)
@@ -429,7 +422,7 @@ impl Writer<'_> {
             "textures": Vec::from_iter(textures.kept().map(texture)),
             "vertices-texture": Vec::from_iter(points.kept().map(|index| all.texture_points[index])),
         });
-        for (name, span) in members_of(&self.city.text, self.city.scopes[0].appearance) {
+        for (name, span) in members_of(self.city.text(), self.city.scopes()[0].appearance) {
             if name.starts_with("default-theme") {
                 member[name] = self.city.value(span);
             }

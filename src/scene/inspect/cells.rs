@@ -33,7 +33,7 @@ impl Stage {
         let (scene, city) = (&*self.scene, self.scene.city());
         let mut attributes = Vec::new();
         flatten("", &city.value(city.object(object).attributes), &mut attributes);
-        let geometries = city.geometries[city.object(object).geometries.range()].iter().map(|geometry| {
+        let geometries = city.geometries()[city.object(object).geometries.range()].iter().map(|geometry| {
             let parts = counted(
                 city.polygons_of(geometry).len(),
                 ["point", "line", "polygon"][geometry.kind.depth().min(3) - 1],
@@ -52,15 +52,13 @@ impl Stage {
             .with("Attributes", attributes)
             .with(
                 "Parents",
-                scene.parents[object.index()]
+                scene.parents[object]
                     .iter()
                     .map(|&parent| self.object_link(city.object_type(parent), parent)),
             )
             .with(
                 "Children",
-                scene.children[object.index()]
-                    .iter()
-                    .map(|&child| self.object_link(city.object_type(child), child)),
+                scene.children[object].iter().map(|&child| self.object_link(city.object_type(child), child)),
             )
             .with("Geometries", geometries)
             .with(
@@ -89,12 +87,11 @@ impl Stage {
 
     pub(super) fn volume_sheet(&self, id: VolumeId) -> Sheet {
         let (scene, complex) = (&*self.scene, self.scene.complex());
-        let (volume, faces) = (complex.volume(id), &scene.volume_faces[id.index()]);
+        let (volume, faces) = (complex.volume(id), &scene.volume_faces[id]);
         let [vertices, edges] = self.surface_counts(faces);
         let mut shared: BTreeMap<VolumeId, (f64, FaceId)> = BTreeMap::new();
         for (face, other) in faces.iter().filter_map(|&face| Some((face, complex.other_side(face)?))) {
-            shared.entry(complex.volume_of(other)).or_insert((0.0, face)).0 +=
-                complex.face_area[face.index()];
+            shared.entry(complex.volume_of(other)).or_insert((0.0, face)).0 += complex.face_area[face];
         }
         let mut rows = vec![
             row("Kind", kind_name(volume.kind)),
@@ -111,7 +108,7 @@ impl Stage {
             (volume.kind == VolumeKind::Closed)
                 .then(|| row("Enclosed", format!("{} m³", decimal(volume.enclosed, 2)))),
         );
-        let objects = &scene.volume_objects[id.index()];
+        let objects = &scene.volume_objects[id];
         let neighbour = |(&other, &(area, face)): (&VolumeId, &(f64, FaceId))| {
             [
                 volume_link("Neighbour", other),
@@ -151,8 +148,8 @@ impl Stage {
             ]),
             None => rows.push(row("Other side", "no volume")),
         }
-        let mut shape = vec![row("Area", format!("{} m²", decimal(complex.face_area[face.index()], 3)))];
-        if complex.face_area[face.index()] > 0.0 {
+        let mut shape = vec![row("Area", format!("{} m²", decimal(complex.face_area[face], 3)))];
+        if complex.face_area[face] > 0.0 {
             shape.push(row("Slope", format!("{}°", decimal(normal.z.abs().min(1.0).acos().to_degrees(), 1))));
             shape.push(row(
                 "Off its plane",
@@ -166,7 +163,7 @@ impl Stage {
         );
         shape.push(dart_link(counted(points.len(), "dart"), complex.first_dart(face)));
         let mut attributes = Vec::new();
-        city.surfaces
+        city.surfaces()
             .get(complex.face(face).surface as usize)
             .into_iter()
             .for_each(|surface| flatten("", &city.value(surface.json), &mut attributes));

@@ -98,7 +98,7 @@ impl Stage {
         match *selection {
             Selection::Object(object) => self.object_sheet(object).with("Intervals", axes(&[object])),
             Selection::Volume(volume) => {
-                self.volume_sheet(volume).with("Intervals", axes(&scene.volume_objects[volume.index()]))
+                self.volume_sheet(volume).with("Intervals", axes(&scene.volume_objects[volume]))
             }
             Selection::Face(face) => self.face_sheet(face),
             Selection::Dart(dart) => self.dart_sheet(dart),

@@ -33,7 +33,7 @@ impl ObjectList {
         }
         let to_reveal = selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
         for ancestor in
-            std::iter::successors(to_reveal, |object| scene.parents[object.index()].first().copied()).skip(1)
+            std::iter::successors(to_reveal, |object| scene.parents[object].first().copied()).skip(1)
         {
             self.rows.take_if(|_| self.expanded.insert(ancestor));
         }
@@ -54,7 +54,7 @@ impl ObjectList {
                 let (object, indent) = (listed[row].0, 14.0 * f32::from(listed[row].1.min(8)));
                 let texts = [scene.city().id(object), scene.city().object_type(object)];
                 let response = labelled_row(ui, texts, indent + 14.0, selected == Some(object));
-                let folds = is_tree && !scene.children[object.index()].is_empty();
+                let folds = is_tree && !scene.children[object].is_empty();
                 if folds {
                     paint_fold(ui, response.rect, indent, self.expanded.contains(&object));
                 }

@@ -68,10 +68,10 @@ fn hovered_darts(stage: &Stage, selection: &Selection, element: u32) -> Vec<Dart
     let elements = match *selection {
         Selection::Dart(dart) => return vec![dart],
         Selection::Vertex(_) => Vec::new(),
-        Selection::Object(object) if is_small(scene.object_elements[object.index()].len()) => {
-            scene.object_elements[object.index()].to_vec()
+        Selection::Object(object) if is_small(scene.object_elements[object].len()) => {
+            scene.object_elements[object].to_vec()
         }
-        Selection::Volume(volume) if is_small(scene.volume_faces[volume.index()].len()) => {
+        Selection::Volume(volume) if is_small(scene.volume_faces[volume].len()) => {
             stage.elements_of(selection)
         }
         _ => vec![element],

@@ -35,7 +35,7 @@ pub(super) fn show(app: &App, ui: &mut Ui) {
                 return drop(ui.add(egui::Label::new(egui::RichText::new(hint).weak()).truncate()));
             };
             let ([x, y, z], decimals) =
-                (scene.city().reported(hit.point), if scene.city().degrees.is_some() { 7 } else { 2 });
+                (scene.city().reported(hit.point), if scene.city().frame().is_some() { 7 } else { 2 });
             ui.label(format!("x {x:.decimals$}   y {y:.decimals$}   z {z:.2}"));
             ui.add(
                 egui::Label::new(

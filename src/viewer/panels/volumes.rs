@@ -88,7 +88,7 @@ impl VolumeList {
                 let (id, volume) = (listed[position], scene.complex().volume(listed[position]));
                 let response = row(ui, &format!("Row of volume {}", id.0 + 1), selected == Some(id));
                 let enclosed = if volume.kind == Closed { brief(volume.enclosed) } else { "–".into() };
-                let objects = grouped(scene.volume_objects[id.index()].len());
+                let objects = grouped(scene.volume_objects[id].len());
                 let texts = [
                     (id.0 + 1).to_string(),
                     kind_name(volume.kind).into(),
