@@ -22,6 +22,55 @@ pub(super) trait Meeting {
 
 /// The entries of the matrix, in the order of their bits.
 pub(super) const ENTRIES: [&str; 6] = ["VV", "VE", "VF", "EE", "EF", "FF"];
+/// The matrix of a polygon with its twin: `VV`, `EE` and `FF`.
+const TWINS: u8 = 0b101_001;
+/// Enough outlines to show any contact.
+const MOST_PIECES: usize = 4096;
+
+/// What a cell of a triangle is part of in its polygon.
+#[derive(Clone, Copy)]
+enum Part {
+    Vertex,
+    /// By its first corner.
+    Edge(u32),
+    Face,
+}
+
+impl Part {
+    /// `None` if another triangle of the polygon reports the cell, so that each is counted once.
+    #[inline]
+    fn of(triangle: &Triangle, cell: Cell) -> Option<Self> {
+        let owns = |bit: usize| triangle.owned & (1 << bit) != 0;
+        match cell {
+            Cell::Corner(i) => owns(i).then_some(Self::Vertex),
+            Cell::Side(i) if triangle.sides[i] == NONE => owns(3 + i).then_some(Self::Face),
+            Cell::Side(i) => owns(3 + i).then_some(Self::Edge(triangle.sides[i])),
+            Cell::Inside => Some(Self::Face),
+        }
+    }
+
+    /// The position in [`ENTRIES`] of this part's meeting with another.
+    #[inline]
+    fn entry_with(self, other: Self) -> u8 {
+        use Part::{Edge, Face, Vertex};
+        match (self, other) {
+            (Vertex, Vertex) => 0,
+            (Vertex, Edge(_)) | (Edge(_), Vertex) => 1,
+            (Vertex, Face) | (Face, Vertex) => 2,
+            (Edge(_), Edge(_)) => 3,
+            (Edge(_), Face) | (Face, Edge(_)) => 4,
+            (Face, Face) => 5,
+        }
+    }
+}
+
+/// How well a piece of the intersection shows what is wrong; the best are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    Consistent,
+    InsideOverlap,
+    Border,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Contact {
@@ -30,11 +79,11 @@ pub(super) struct Contact {
     pub inconsistent: bool,
     /// The Euler characteristic of the intersection: its number of parts, less its loops.
     pub parts: i32,
-    /// If asked for: the outlines of the pieces, each with its rank. Those that break consistency rank
-    /// above the others, and of those, the ones on a border above the ones inside both polygons.
-    pub pieces: Vec<(u8, Vec<DVec3>)>,
+    /// If asked for: the outline of each piece.
+    pub pieces: Vec<(Rank, Vec<DVec3>)>,
 }
 
+/// Adds the meetings of one pair of triangles to the contact of their polygons.
 struct Gatherer<'a> {
     contact: &'a mut Contact,
     shapes: [&'a Shape; 2],
@@ -46,66 +95,73 @@ struct Gatherer<'a> {
 impl Meeting for Gatherer<'_> {
     #[inline]
     fn meet(&mut self, cells: [Cell; 2], dimension: u8, outline: impl FnOnce() -> Vec<DVec3>) {
-        // Each cell as the polygon has it: its dimension there, and its edge.
-        let describe = |which: usize| {
-            let triangle = self.triangles[which];
-            match cells[which] {
-                Cell::Corner(i) => (triangle.owned & 1 << i != 0, 0, NONE),
-                Cell::Side(i) => (
-                    triangle.owned & 8 << i != 0,
-                    if triangle.sides[i] == NONE { 2 } else { 1 },
-                    triangle.sides[i],
-                ),
-                Cell::Inside => (true, 2, NONE),
-            }
+        let [Some(first), Some(second)] = [0, 1].map(|which| Part::of(self.triangles[which], cells[which]))
+        else {
+            return;
         };
-        let ((true, a, edge_a), (true, b, edge_b)) = (describe(0), describe(1)) else { return };
-        let equal = match (a, b) {
-            (0, 0) => true,
-            (1, 1) => self.shapes[0].edge(edge_a) == self.shapes[1].edge(edge_b),
+        let are_equal = match (first, second) {
+            (Part::Vertex, Part::Vertex) => true,
+            (Part::Edge(a), Part::Edge(b)) => self.shapes[0].edge(a) == self.shapes[1].edge(b),
             _ => false,
         };
         let contact = &mut *self.contact;
-        contact.matrix |= 1 << ([0_usize, 2, 3][usize::min(a, b)] + a.max(b));
+        contact.matrix |= 1 << first.entry_with(second);
         contact.dimension = contact.dimension.max(dimension);
-        contact.inconsistent |= !equal;
+        contact.inconsistent |= !are_equal;
+        // Euler's sum: points and areas count for, lines against.
         contact.parts += if dimension == 1 { -1 } else { 1 };
-        if self.locate && contact.pieces.len() < 4096 {
-            let is_inside_overlap = (a, b) == (2, 2) && self.coplanar;
-            contact.pieces.push((if equal { 0 } else { 2 - u8::from(is_inside_overlap) }, outline()));
+        if self.locate && contact.pieces.len() < MOST_PIECES {
+            let rank = match (first, second) {
+                _ if are_equal => Rank::Consistent,
+                (Part::Face, Part::Face) if self.coplanar => Rank::InsideOverlap,
+                _ => Rank::Border,
+            };
+            contact.pieces.push((rank, outline()));
         }
     }
 }
 
 impl Contact {
-    /// The matrix is zero if the polygons are apart.
+    /// The matrix is zero if the polygons are apart. `locate` asks for the outlines.
     pub fn between(shapes: [&Shape; 2], locate: bool) -> Self {
         let [a, b] = shapes;
         if a.same_as(b) {
-            let pieces = if locate { vec![(0, a.points(&a.triangles[0]).to_vec())] } else { Vec::new() };
-            return Self { matrix: 0b101_001, dimension: 2, inconsistent: false, parts: 1, pieces };
+            let piece = locate.then(|| (Rank::Consistent, a.points(&a.triangles[0]).to_vec()));
+            return Self {
+                matrix: TWINS,
+                dimension: 2,
+                inconsistent: false,
+                parts: 1,
+                pieces: Vec::from_iter(piece),
+            };
         }
         let mut contact = Self::default();
-        a.triangles_meeting(&b.bounds, |s| {
-            let first = a.points(s);
-            b.triangles_meeting(&Bounds::of(first), |t| {
-                let second = b.points(t);
-                let sides = |of: [DVec3; 3], [p, q, r]: [DVec3; 3]| of.map(|point| side(p, q, r, point));
-                let is_apart = |sides: [i8; 3]| sides == [1; 3] || sides == [-1; 3];
-
-                let of_first = sides(first, second);
-                let coplanar = of_first == [0; 3];
-                let mut gatherer =
-                    Gatherer { contact: &mut contact, shapes, triangles: [s, t], coplanar, locate };
-                if coplanar {
-                    coplanar::meet([first, second], &mut gatherer);
-                } else if let Some(of_second) =
-                    (!is_apart(of_first)).then(|| sides(second, first)).filter(|&sides| !is_apart(sides))
-                {
-                    transverse::meet([first, second], [of_first, of_second], &mut gatherer);
-                }
-            });
+        a.triangles_meeting(&b.bounds, |of_a| {
+            let reach = Bounds::of(a.points(of_a));
+            b.triangles_meeting(&reach, |of_b| contact.add_triangles(shapes, [of_a, of_b], locate));
         });
         contact
+    }
+
+    #[inline]
+    fn add_triangles(&mut self, shapes: [&Shape; 2], triangles: [&Triangle; 2], locate: bool) {
+        let [first, second] = [0, 1].map(|which| shapes[which].points(triangles[which]));
+        let sides = |of: [DVec3; 3], [p, q, r]: [DVec3; 3]| of.map(|point| side(p, q, r, point));
+        let is_on_one_side = |sides: [i8; 3]| sides == [1; 3] || sides == [-1; 3];
+
+        let of_first = sides(first, second);
+        let coplanar = of_first == [0; 3];
+        let mut gatherer = Gatherer { contact: self, shapes, triangles, coplanar, locate };
+        if coplanar {
+            return coplanar::meet([first, second], &mut gatherer);
+        }
+        // They can meet only if each reaches the other's plane.
+        if is_on_one_side(of_first) {
+            return;
+        }
+        let of_second = sides(second, first);
+        if !is_on_one_side(of_second) {
+            transverse::meet([first, second], [of_first, of_second], &mut gatherer);
+        }
     }
 }

@@ -21,6 +21,9 @@ struct Run {
     is_loop: bool,
 }
 
+/// A closed border, as runs from junction to junction.
+type Loop = Vec<Run>;
+
 impl Regions<'_> {
     pub fn label(&self, dart: usize) -> u32 {
         self.labels[self.patch.face[dart] as usize]
@@ -44,97 +47,130 @@ impl Regions<'_> {
         next
     }
 
-    /// For each label its loops, each as runs from junction to junction.
-    fn loops(&self) -> BTreeMap<u32, Vec<Vec<Run>>> {
-        let (mut loops, mut seen) = (BTreeMap::<_, Vec<_>>::new(), vec![false; self.patch.len()]);
-        let goes_on =
-            |&a: &usize, &b: &usize| match (present(self.patch.twin[a]), present(self.patch.twin[b])) {
-                (Some(a), Some(b)) => self.along(b) == a,
-                (a, b) => a == b,
-            };
+    /// Whether two consecutive darts of a border run along the same stretch of the same neighbour.
+    fn goes_on(&self, dart: usize, next: usize) -> bool {
+        match (present(self.patch.twin[dart]), present(self.patch.twin[next])) {
+            (Some(twin), Some(twin_of_next)) => self.along(twin_of_next) == twin,
+            (twin, twin_of_next) => twin == twin_of_next,
+        }
+    }
+
+    /// Cuts a closed border at its junctions, where the neighbour changes.
+    fn runs_of(&self, mut darts: Vec<usize>) -> Loop {
+        let before = |position: usize| darts[(position + darts.len() - 1) % darts.len()];
+        let junction = (0..darts.len()).find(|&position| !self.goes_on(before(position), darts[position]));
+        darts.rotate_left(junction.unwrap_or(0));
+        let stretches = darts.chunk_by(|&dart, &next| self.goes_on(dart, next));
+        stretches.map(|darts| Run { darts: darts.to_vec(), is_loop: junction.is_none() }).collect()
+    }
+
+    /// For each label, the borders of its region.
+    fn loops(&self) -> BTreeMap<u32, Vec<Loop>> {
+        let mut loops = BTreeMap::<u32, Vec<Loop>>::new();
+        let mut seen = vec![false; self.patch.len()];
         for first in (0..seen.len()).filter(|&dart| self.is_border(dart)) {
             let onward = std::iter::successors(Some(first), |&dart| Some(self.along(dart)));
-            let mut darts: Vec<usize> =
+            let darts: Vec<usize> =
                 onward.take_while(|&dart| !std::mem::replace(&mut seen[dart], true)).collect();
-            let junction =
-                (0..darts.len()).find(|&i| !goes_on(&darts[(i + darts.len() - 1) % darts.len()], &darts[i]));
-            darts.rotate_left(junction.unwrap_or(0));
-            let runs: Vec<Run> = darts
-                .chunk_by(goes_on)
-                .map(|darts| Run { darts: darts.to_vec(), is_loop: junction.is_none() })
-                .collect();
-            loops.entry(self.label(first)).or_default().extend((!runs.is_empty()).then_some(runs));
+            if !darts.is_empty() {
+                loops.entry(self.label(first)).or_default().push(self.runs_of(darts));
+            }
         }
         loops
     }
 }
 
-/// One seam for each border, or the labels of the regions whose borders differ between the versions.
-pub(super) fn seams(regions: [Regions; 2]) -> Result<Vec<Seam>, Vec<u32>> {
-    let [old, new] = regions;
-    let (old_loops, mut new_loops) = (old.loops(), new.loops());
-    let gap = |a: usize, b: usize| old.patch.start[a].distance_squared(new.patch.start[b]);
-    let (mut pairs, mut differing): (Vec<(&Run, Run)>, Vec<u32>) = (Vec::new(), Vec::new());
-    for (&label, loops) in &old_loops {
-        let mut others = new_loops.remove(&label).unwrap_or_default();
-        let mut fits = others.len() == loops.len();
-        for runs in loops.iter().take_while(|_| others.len() == loops.len()).collect::<Vec<_>>() {
-            let cost = |other: &[Run], turn: usize| {
-                let pairs = runs.iter().zip(other[turn..].iter().chain(other));
-                let alike = |(a, b): (&Run, &Run)| {
-                    a.is_loop == b.is_loop && old.label_across(a.darts[0]) == new.label_across(b.darts[0])
-                };
-                let nearest = |(a, b): (&Run, &Run)| {
-                    b.darts[..if b.is_loop { b.darts.len() } else { 1 }]
-                        .iter()
-                        .map(|&b| gap(a.darts[0], b))
-                        .fold(f64::MAX, f64::min)
-                };
-                (other.len() == runs.len() && pairs.clone().all(alike))
-                    .then(|| pairs.map(nearest).sum::<f64>())
-            };
-            let options = others.iter().enumerate().flat_map(|(which, other)| {
-                (0..other.len()).filter_map(move |turn| Some((cost(other, turn)?, which, turn)))
-            });
-            let Some((_, which, turn)) = options.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                fits = false;
-                break;
-            };
-            let mut other = others.swap_remove(which);
-            other.rotate_left(turn);
-            pairs.extend(runs.iter().zip(other));
-        }
-        differing.extend((!fits).then_some(label));
-    }
-    differing.extend(new_loops.keys());
+/// A run of the old version, and its partner in the new.
+type Partners<'a> = (&'a Run, Run);
 
-    // The two sides of a border must have found the same partner.
-    let mut pair_of = regions.map(|regions| vec![usize::MAX; regions.patch.len()]);
-    for (number, (a, b)) in pairs.iter().enumerate() {
-        [&a.darts, &b.darts]
-            .iter()
-            .zip(&mut pair_of)
-            .for_each(|(darts, pair_of)| darts.iter().for_each(|&dart| pair_of[dart] = number));
+struct Matcher<'a> {
+    old: Regions<'a>,
+    new: Regions<'a>,
+}
+
+impl Matcher<'_> {
+    /// The squared distance between the starts of an old and a new dart.
+    fn gap(&self, old: usize, new: usize) -> f64 {
+        self.old.patch.start[old].distance_squared(self.new.patch.start[new])
     }
-    let opposite = |side: usize, run: &Run| {
-        present(regions[side].patch.twin[run.darts[0]]).map(|twin| pair_of[side][twin])
-    };
-    differing.extend(
-        pairs.iter().filter(|(a, b)| opposite(0, a) != opposite(1, b)).map(|(a, _)| old.label(a.darts[0])),
-    );
+
+    /// Where `new` should start to follow `old`. Only a whole loop has a choice.
+    fn nearest_start(&self, old: &Run, new: &Run) -> usize {
+        let gap = |&position: &usize| self.gap(old.darts[0], new.darts[position]);
+        let starts = 0..if new.is_loop { new.darts.len() } else { 1 };
+        starts.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0)
+    }
+
+    /// How far two loops lie apart if the new one starts at run `turn`; `None` if their neighbours differ.
+    fn cost(&self, old: &Loop, new: &Loop, turn: usize) -> Option<f64> {
+        if old.len() != new.len() {
+            return None;
+        }
+        let cost_of_runs = |(old, new): (&Run, &Run)| {
+            let same_neighbour = self.old.label_across(old.darts[0]) == self.new.label_across(new.darts[0]);
+            let is_alike = same_neighbour && old.is_loop == new.is_loop;
+            is_alike.then(|| self.gap(old.darts[0], new.darts[self.nearest_start(old, new)]))
+        };
+        old.iter().zip(new[turn..].iter().chain(new)).map(cost_of_runs).sum()
+    }
+
+    /// Gives each old loop of a region the nearest new one that is alike. False if one has none.
+    fn pair_loops<'a>(&self, old: &'a [Loop], mut new: Vec<Loop>, pairs: &mut Vec<Partners<'a>>) -> bool {
+        if old.len() != new.len() {
+            return false;
+        }
+        for runs in old {
+            let options = new.iter().enumerate().flat_map(|(which, other)| {
+                (0..other.len()).filter_map(move |turn| Some((self.cost(runs, other, turn)?, which, turn)))
+            });
+            let Some((_, which, turn)) = options.min_by(|a, b| a.0.total_cmp(&b.0)) else { return false };
+            let mut partner = new.swap_remove(which);
+            partner.rotate_left(turn);
+            pairs.extend(runs.iter().zip(partner));
+        }
+        true
+    }
+
+    /// The labels of the regions whose neighbour has matched their common border differently.
+    fn disputed(&self, pairs: &[Partners]) -> Vec<u32> {
+        let [mut old_pair, mut new_pair] =
+            [self.old, self.new].map(|regions| vec![None; regions.patch.len()]);
+        for (number, (old, new)) in pairs.iter().enumerate() {
+            old.darts.iter().for_each(|&dart| old_pair[dart] = Some(number));
+            new.darts.iter().for_each(|&dart| new_pair[dart] = Some(number));
+        }
+        let is_disputed = |(old, new): &&Partners| {
+            let behind_old = present(self.old.patch.twin[old.darts[0]]).map(|twin| old_pair[twin]);
+            let behind_new = present(self.new.patch.twin[new.darts[0]]).map(|twin| new_pair[twin]);
+            behind_old != behind_new
+        };
+        pairs.iter().filter(is_disputed).map(|(old, _)| self.old.label(old.darts[0])).collect()
+    }
+}
+
+/// One seam for each border, or the labels of the regions whose borders differ between the versions.
+pub(super) fn seams([old, new]: [Regions; 2]) -> Result<Vec<Seam>, Vec<u32>> {
+    let matcher = Matcher { old, new };
+    let (old_loops, mut new_loops) = (old.loops(), new.loops());
+    let (mut pairs, mut differing) = (Vec::new(), Vec::new());
+    for (&label, loops) in &old_loops {
+        if !matcher.pair_loops(loops, new_loops.remove(&label).unwrap_or_default(), &mut pairs) {
+            differing.push(label);
+        }
+    }
+    // What is left has a border in the new version only.
+    differing.extend(new_loops.keys());
+    differing.extend(matcher.disputed(&pairs));
     if !differing.is_empty() || pairs.is_empty() {
         return Err(differing);
     }
-    let seam = |(a, mut b): (&Run, Run)| {
-        let nearest = (0..b.darts.len())
-            .filter(|_| b.is_loop)
-            .min_by(|&i, &j| gap(a.darts[0], b.darts[i]).total_cmp(&gap(a.darts[0], b.darts[j])));
-        b.darts.rotate_left(nearest.unwrap_or(0));
-        [a.darts.clone(), b.darts]
+
+    // Each border was found from both sides; the region with the lower label keeps it.
+    pairs.retain(|(run, _)| old.label(run.darts[0]) < old.label_across(run.darts[0]));
+    let seam = |(old_run, mut new_run): Partners| {
+        let start = matcher.nearest_start(old_run, &new_run);
+        new_run.darts.rotate_left(start);
+        [old_run.darts.clone(), new_run.darts]
     };
-    Ok(pairs
-        .into_iter()
-        .filter(|(a, _)| old.label(a.darts[0]) < old.label_across(a.darts[0]))
-        .map(seam)
-        .collect())
+    Ok(pairs.into_iter().map(seam).collect())
 }
