@@ -3,6 +3,7 @@
 use super::City;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::degrees::LocalFrame;
+use crate::geometry::tolerance::TOLERANCE;
 use glam::{DVec3, Vec2Swizzles};
 use rayon::prelude::*;
 
@@ -85,8 +86,9 @@ impl City {
         let sum: DVec3 = sizes.sum();
         let (wide, extent) = (sum.truncate().max_element(), bounds.size());
         let off_origin = bounds.centre().truncate().length() > 100.0 * extent.truncate().length();
-        let flat_and_tiny =
-            extent.z == 0.0 && off_origin && wide < 1e-3 * self.polygon_count().min(2000) as f64;
+        let flat_and_tiny = extent.z == 0.0
+            && off_origin
+            && wide < TOLERANCE.polygon_in_degrees * self.polygon_count().min(2000) as f64;
         wide > 0.0 && extent.truncate().max_element() < 2.0 && (sum.z > 1000.0 * wide || flat_and_tiny)
     }
 

@@ -10,6 +10,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::distance::{nearest_on_segment, nearest_on_triangle};
 use crate::geometry::exact::{encloses, side};
+use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -80,8 +81,5 @@ fn nearest_cell(
         }
     });
     // Exactly one step of the grid must count as within one step.
-    distances
-        .into_iter()
-        .enumerate()
-        .find(|entry| !touches && entry.1 <= reach * (1.0 + f64::from(f32::EPSILON) * 16.0))
+    distances.into_iter().enumerate().find(|entry| !touches && entry.1 <= reach + TOLERANCE.noise)
 }

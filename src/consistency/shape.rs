@@ -6,6 +6,7 @@ use crate::base::ids::NONE;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::exact::{is_convex, turn};
+use crate::geometry::tolerance::TOLERANCE;
 use crate::geometry::{Flattening, constrained, ring_normal, spanning_normal, warp};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -70,7 +71,7 @@ impl Shape {
         if normal == DVec3::ZERO {
             return Err(Invalid::NoArea);
         } else if metres.len() > 3
-            && warp(&metres, plane_normal(&metres[rings.range(0)])) > planarity.max(f64::from(f32::EPSILON))
+            && warp(&metres, plane_normal(&metres[rings.range(0)])) > planarity.max(TOLERANCE.no_thickness)
         {
             return Err(Invalid::Warped);
         }
@@ -129,7 +130,7 @@ impl Shape {
 /// The ring's own normal, unless its area cancels out.
 fn plane_normal(ring: &[DVec3]) -> DVec3 {
     let (own, spanning) = (ring_normal(ring.iter().copied()), spanning_normal(ring));
-    if own.length_squared() * 1e6 > spanning.length_squared() { own } else { spanning }
+    if own.length() > TOLERANCE.cancelled_area * spanning.length() { own } else { spanning }
 }
 
 fn triangulate(rings: &Lists<DVec3>, flattening: Flattening) -> Result<Vec<Triangle>, Invalid> {

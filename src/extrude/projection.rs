@@ -5,6 +5,7 @@ use crate::city::reference::{NOT_METRES, epsg_code, epsg_url, fits_degrees, is_i
 use crate::formats::plans::Plans;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::degrees::{UtmZone, degrees_from_web_mercator};
+use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec2;
 
 pub(super) struct Projection {
@@ -25,7 +26,7 @@ impl Projection {
         let declared = plans.reference_system.clone();
         let code = declared.as_deref().and_then(epsg_code);
         // Files without a reference system are degrees by the standard, yet floor plans in metres lack one too.
-        let is_tiny = width < if declared.is_some() { 0.01 } else { 0.5 };
+        let is_tiny = width < TOLERANCE.footprint_in_degrees[usize::from(declared.is_some())];
         let is_web_mercator = matches!(code, Some(3857 | 900_913));
         let in_degrees = fits_degrees(bounds) && plans.geographic.unwrap_or(is_tiny);
         if !is_web_mercator && !in_degrees {

@@ -15,6 +15,20 @@ pub(crate) struct Tolerance {
     pub on_grid: f64,
     /// Coordinates from this size up are refused: their squares and grid steps must stay finite.
     pub largest_coordinate: f64,
+    /// The metres by which a distance between real coordinates may be off, as they are binary fractions.
+    pub noise: f64,
+    /// A closed volume that is thinner on average, in metres, encloses nothing.
+    pub no_thickness: f64,
+    /// A ring whose area is below this share of its extent has lobes that cancel out.
+    pub cancelled_area: f64,
+    /// Heights that differ by no more metres may be one height, rounded twice.
+    pub same_height: f64,
+    /// Boxes this many metres apart count as neighbours when colours are chosen.
+    pub neighbouring: f64,
+    /// Without a reference system, flat polygons this small on average are in degrees.
+    pub polygon_in_degrees: f64,
+    /// Footprints this narrow are in degrees: if they name no reference system, and if they name another.
+    pub footprint_in_degrees: [f64; 2],
 }
 
 pub(crate) const TOLERANCE: Tolerance = Tolerance {
@@ -24,6 +38,13 @@ pub(crate) const TOLERANCE: Tolerance = Tolerance {
     covered_area: 1e-9,
     on_grid: 1e-3,
     largest_coordinate: 1e12,
+    noise: 1e-8,
+    no_thickness: 1e-7,
+    cancelled_area: 1e-3,
+    same_height: 1e-3,
+    neighbouring: 0.05,
+    polygon_in_degrees: 1e-3,
+    footprint_in_degrees: [0.5, 0.01],
 };
 
 /// Whether a point can be computed with.

@@ -8,6 +8,7 @@ use crate::base::ids::{Dart, FaceId, NONE, ObjectId, present};
 use crate::base::text::counted;
 use crate::city::City;
 use crate::city::choice::Choice;
+use crate::geometry::tolerance::TOLERANCE;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -127,7 +128,7 @@ impl Complex {
                 VolumeKind::LoneFace => Defect::LoneFace,
                 VolumeKind::Closed
                     if faces.len() > 2
-                        && thickness < -f64::from(f32::EPSILON)
+                        && thickness < -TOLERANCE.no_thickness
                         && !is_cavity(volume.first_face) =>
                 {
                     Defect::InsideOut

@@ -5,6 +5,7 @@ use crate::base::groups::{Lists, mix};
 use crate::base::ids::FaceId;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
+use crate::geometry::tolerance::TOLERANCE;
 use rayon::prelude::*;
 use std::cell::Cell;
 
@@ -142,7 +143,6 @@ fn assign(
     group_of: impl Fn(FaceId) -> u32,
     seed: impl Fn(usize) -> u64,
 ) -> Vec<u8> {
-    const TOUCH: f64 = 0.05;
     const MOST_NEIGHBOURS: u32 = 200;
     let complex = scene.complex();
     let mut sewn = Vec::new();
@@ -166,7 +166,8 @@ fn assign(
     });
     let mut shades = vec![u8::MAX; bounds.len()];
     for group in order {
-        let (mut clashes, seen, query) = ([0; 256], Cell::new(0), bounds[group].grown(TOUCH));
+        let (mut clashes, seen, query) =
+            ([0; 256], Cell::new(0), bounds[group].grown(TOLERANCE.neighbouring));
         sewn[group].iter().for_each(|&other| clashes[usize::from(shades[other as usize])] |= 1 << 16);
         index.passing(
             |node| seen.get() < MOST_NEIGHBOURS && node.meets(&query),

@@ -8,6 +8,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::exact::encloses;
 use crate::geometry::grid_key;
+use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -40,7 +41,9 @@ pub(super) fn height_offset(sides: &[Side; 2], tolerance: f64) -> Option<f64> {
     let median = rises.get(rises.len() / 2)?[0];
     let agreeing = rises
         .iter()
-        .filter(|rise| rise.iter().all(|rise| (rise - median).abs() <= 2.0 * tolerance.max(0.001)))
+        .filter(|rise| {
+            rise.iter().all(|rise| (rise - median).abs() <= 2.0 * tolerance.max(TOLERANCE.same_height))
+        })
         .count();
     (median.abs() > 1.5 * tolerance && agreeing * 10 >= rises.len() * 9).then(|| (median * 1e6).round() / 1e6)
 }

@@ -9,6 +9,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::distance::nearest_on_triangle;
 use crate::geometry::grid_key;
+use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec3;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -25,7 +26,7 @@ pub(super) fn of(sides: &[Side; 2], group: &Group, tolerance: f64) -> Vec<Change
         Change { kind, old, new, geometry, values }
     };
     // Real coordinates carry rounding of their own, and a move of exactly the tolerance must pass.
-    let tolerance = tolerance + 1e-8;
+    let tolerance = tolerance + TOLERANCE.noise;
     let faces = [0, 1].map(|side| sides[side].faces_of(&group[side]));
     let (mut pairs, left) = pair_faces(sides, &faces, tolerance);
     let mut changes = Vec::new();
@@ -170,7 +171,7 @@ fn marks_differ(sides: &[Side; 2], group: &Group, tolerance: f64) -> bool {
 fn farthest(points: Vec<DVec3>, triangles: &[[DVec3; 3]]) -> f64 {
     let index = BoxIndex::new(&triangles.iter().map(|&triangle| Bounds::of(triangle)).collect::<Vec<_>>());
     points.into_iter().filter(|_| !triangles.is_empty()).fold(0.0, |most: f64, point| {
-        let (mut reach, mut nearest) = (most.max(0.01), f64::INFINITY);
+        let (mut reach, mut nearest) = (most.max(TOLERANCE.neighbouring), f64::INFINITY);
         loop {
             index.meeting(&Bounds::of([point]).grown(reach), |t| {
                 nearest = nearest.min(nearest_on_triangle(triangles[t], point).distance(point))
