@@ -2,20 +2,22 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
+use crate::base::rounds::rounds;
 use crate::consistency::check_with_progress;
+use crate::document::{Document, Origin};
 use crate::extrude::extrude_plans;
+use crate::formats::cityjson::write::Layout;
 use crate::formats::input::Input;
 use crate::formats::plans::Plans;
 use crate::scene::coloring::Coloring;
-use crate::scene::document::Document;
-use crate::scene::stage::{Only, Stage};
+use crate::scene::display::Only;
+use crate::scene::stage::Stage;
 use crate::versions::Versions;
 use crate::{CheckOptions, CompareOptions, ExtrudeOptions, LoadOptions, Model};
 use glam::DVec2;
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
 
 /// Named stages with their seconds.
 pub type Timings = Vec<(&'static str, f64)>;
@@ -59,22 +61,10 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
     Ok(progress.stages().windows(2).map(|pair| (pair[0].0, (pair[1].1 - pair[0].1).as_secs_f64())).collect())
 }
 
-/// The seconds that each of some rounds takes, sorted.
-pub(crate) fn rounds(count: usize, mut round: impl FnMut(usize)) -> Vec<f64> {
-    let timed = |number: usize| {
-        let start = Instant::now();
-        round(number);
-        start.elapsed().as_secs_f64()
-    };
-    let mut seconds: Vec<f64> = (0..count).map(timed).collect();
-    seconds.sort_by(f64::total_cmp);
-    seconds
-}
-
 /// What a user waits for in the window, drawing apart.
 fn interact(path: &str) -> Result<Timings> {
     const SIZE: DVec2 = DVec2::new(1000.0, 700.0);
-    let origin = crate::scene::document::Origin::Files(vec![path.into()]);
+    let origin = Origin::Files(vec![path.into()]);
     let mut document =
         Document::open(origin, &LoadOptions::default(), &Default::default(), &Progress::default())?;
     document.fit_once(SIZE);
@@ -117,12 +107,14 @@ pub fn exercise(bytes: &[u8]) {
         black_box((
             crate::check(&model, &near).is_ok(),
             model.slice(&[]).is_ok(),
-            model.part(|_| true, true).is_ok(),
+            model.without_noise(&progress).is_ok(),
         ));
-        let mut saved = Vec::new();
-        model.write_cityjson(&mut saved).expect("writing to memory fails");
-        if let Err(error) = Model::from_bytes("saved", saved, &LoadOptions::default()) {
-            panic!("what was saved does not open: {error}");
+        for layout in [Layout::Document, Layout::Sequence] {
+            let mut saved = Vec::new();
+            model.selection(layout).write(&mut saved).expect("writing to memory fails");
+            if let Err(error) = Model::from_bytes("saved", saved, &LoadOptions::default()) {
+                panic!("what was saved does not open: {error}");
+            }
         }
         assert!(
             crate::link(&model, &model, &CompareOptions::default())

@@ -24,7 +24,9 @@ mod city;
 mod cli;
 mod cmap;
 mod consistency;
+mod document;
 mod extrude;
+mod finding;
 mod formats;
 mod geometry;
 #[cfg(feature = "internals")]

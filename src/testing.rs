@@ -1,5 +1,6 @@
 //! Small cities for unit tests.
 
+use crate::formats::cityjson::write::Layout;
 use crate::{LoadOptions, Model};
 use serde_json::{Value, json};
 
@@ -27,6 +28,22 @@ pub fn file(objects: &[(impl AsRef<str>, Vec<Polygon>)]) -> Value {
     }
     let transform = json!({"scale": [1, 1, 1], "translate": [1000, 2000, 0]});
     json!({"type": "CityJSON", "version": "2.0", "transform": transform, "CityObjects": members, "vertices": vertices})
+}
+
+pub fn in_millimetres(objects: &[(impl AsRef<str>, Vec<Polygon>)]) -> Value {
+    let mut file = file(objects);
+    file["transform"]["scale"] = json!([0.001, 0.001, 0.001]);
+    file
+}
+
+pub fn saved(model: &Model, layout: Layout) -> String {
+    let mut text = Vec::new();
+    model.selection(layout).write(&mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+pub fn reopened(model: &Model) -> Model {
+    Model::from_bytes("test.json", saved(model, Layout::Document), &LoadOptions::default()).unwrap()
 }
 
 pub fn open(file: &Value) -> Model {

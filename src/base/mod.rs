@@ -4,6 +4,8 @@ pub(crate) mod error;
 pub(crate) mod groups;
 pub(crate) mod ids;
 pub(crate) mod progress;
+#[cfg(feature = "internals")]
+pub(crate) mod rounds;
 pub(crate) mod text;
 pub(crate) mod warnings;
 

@@ -15,6 +15,11 @@ pub struct Warning {
     pub detail: String,
     /// How often it occurred.
     pub count: usize,
+    #[serde(skip)]
+    pub(crate) title: &'static str,
+    /// The object and the detail of each occurrence.
+    #[serde(skip)]
+    pub(crate) cases: Vec<(Option<String>, String)>,
 }
 
 impl fmt::Display for Warning {
@@ -47,21 +52,33 @@ impl Warnings {
     }
 
     fn add(&mut self, id: Option<&str>, cause: &'static str, detail: impl fmt::Display) {
-        match self.0.iter_mut().find(|known| known.cause == cause) {
-            Some(known) => known.count += 1,
-            None => self.0.push(Warning {
-                cause: cause.to_owned(),
-                object: id.map(str::to_owned),
-                detail: detail.to_string(),
-                count: 1,
-            }),
+        let (object, detail) = (id.map(str::to_owned), detail.to_string());
+        match self.0.iter_mut().find(|known| known.title == cause) {
+            Some(known) => {
+                known.count += 1;
+                known.cases.push((object, detail));
+            }
+            None => {
+                let cases = vec![(object.clone(), detail.clone())];
+                self.0.push(Warning {
+                    cause: cause.to_owned(),
+                    object,
+                    detail,
+                    count: 1,
+                    title: cause,
+                    cases,
+                });
+            }
         }
     }
 
     pub fn append(&mut self, other: Warnings) {
         for warning in other.0 {
-            match self.0.iter_mut().find(|known| known.cause == warning.cause) {
-                Some(known) => known.count += warning.count,
+            match self.0.iter_mut().find(|known| known.title == warning.title) {
+                Some(known) => {
+                    known.count += warning.count;
+                    known.cases.extend(warning.cases);
+                }
                 None => self.0.push(warning),
             }
         }

@@ -1,28 +1,11 @@
-//! Growing a city: polygon by polygon, part by part, or by placing templates.
+//! Growing a city: polygon by polygon, or part by part.
 
-use super::reference::{epsg_code, fits_degrees, is_geographic};
 use super::{City, Geometry, GeometryKind, Lod, Object, Scope, SourceFile, Span, Surface};
 use crate::base::ids::{NONE, ObjectId, present};
-use crate::base::text::{grouped, quoted};
-use crate::geometry::bounds::Bounds;
+use crate::base::text::quoted;
 use crate::geometry::degrees::LocalFrame;
-use crate::geometry::tolerance::is_usable;
-use glam::{DMat4, DVec3, Vec3Swizzles};
-use rustc_hash::FxHashMap;
-
-/// The most corners that placing templates may add.
-const INSTANCE_LIMIT: usize = 100_000_000;
-
-/// A geometry that waits to become a placed copy of a template.
-#[derive(Clone, Debug)]
-pub(crate) struct Instance {
-    pub object: u32,
-    pub geometry: u32,
-    /// In the list of templates.
-    pub template: u32,
-    pub anchor: u32,
-    pub matrix: DMat4,
-}
+use glam::DVec3;
+use std::sync::Arc;
 
 impl Span {
     fn shifted(self, by: usize) -> Self {
@@ -48,7 +31,7 @@ impl City {
     }
 
     pub fn add_json(&mut self, json: &str) -> Span {
-        self.text.push_str(json);
+        Arc::make_mut(&mut self.text).push_str(json);
         Span::new(self.text.len() - json.len(), self.text.len())
     }
 
@@ -91,7 +74,7 @@ impl City {
         let json = Span { start, end: self.add_json("}").end };
         let geometries = Span::new(self.geometries.len(), self.geometries.len());
         let kind = self.names.number(kind);
-        self.objects.push(Object { id: id.into(), kind, json, attributes, geometries, scope: 0 });
+        self.objects.push(Object { id: id.into(), kind, json, attributes, geometries, slots: 0, scope: 0 });
         ObjectId(self.objects.len() as u32 - 1)
     }
 
@@ -125,6 +108,11 @@ impl City {
         self.polygon_surface.push(surface);
     }
 
+    /// Notes that a ring of the last polygon did not end on its first point, as its format demands.
+    pub fn mark_unclosed(&mut self) {
+        self.unclosed.push(self.polygon_count() as u32 - 1);
+    }
+
     /// Makes a shell of the polygons added since the last one.
     pub fn close_shell(&mut self, inner: bool) {
         self.shell_starts.push(self.polygon_count() as u32);
@@ -154,6 +142,7 @@ impl City {
         if let Some(object) = self.objects.last_mut() {
             self.geometries.push(Geometry { number: object.geometries.range().len() as u32, ..geometry });
             object.geometries.end += 1;
+            object.slots += 1;
         }
     }
 
@@ -201,18 +190,18 @@ impl City {
         let (geometries, surfaces, shells) =
             (self.geometries.len(), self.surfaces.len(), self.shell_is_inner.len());
         let names: Vec<u32> = part.names.list.iter().map(|name| self.names.number(name)).collect();
-        self.text.push_str(&part.text);
+        if !part.text.is_empty() {
+            Arc::make_mut(&mut self.text).push_str(&part.text);
+        }
         self.files.extend(part.files.into_iter().map(|file| SourceFile {
             root: file.root.shifted(text),
-            vertices: file.vertices.shifted(text),
-            extensions: file.extensions.shifted(text),
-            darts: file.darts.shifted(text),
-            higher_complex: file.higher_complex.shifted(text),
+            members: file.members.into_iter().map(|(name, span)| (name, span.shifted(text))).collect(),
             ..file
         }));
         self.scopes.extend(part.scopes.iter().map(|scope| Scope {
             points: scope.points.shifted(points),
             appearance: scope.appearance.shifted(text),
+            extended: scope.extended.shifted(text),
             file: scope.file + files,
         }));
         self.objects.extend(part.objects.into_iter().map(|object| Object {
@@ -221,11 +210,12 @@ impl City {
             attributes: object.attributes.shifted(text),
             geometries: object.geometries.shifted(geometries),
             scope: object.scope + scopes,
-            id: object.id,
+            ..object
         }));
         self.geometries.extend(part.geometries.into_iter().map(|geometry| Geometry {
             shells: geometry.shells.shifted(shells),
             surfaces: geometry.surfaces.shifted(surfaces),
+            json: geometry.json.shifted(text),
             material: geometry.material.shifted(text),
             texture: geometry.texture.shifted(text),
             ..geometry
@@ -236,6 +226,7 @@ impl City {
         }));
         let (polygons, rings) = (self.polygon_count() as u32, self.rings.len() as u32);
         self.shell_starts.extend(part.shell_starts[1..].iter().map(|start| start + polygons));
+        self.unclosed.extend(part.unclosed.iter().map(|polygon| polygon + polygons));
         self.shell_is_inner.append(&mut part.shell_is_inner);
         self.polygon_starts.extend(part.polygon_starts[1..].iter().map(|start| start + rings));
         self.polygon_surface.append(&mut part.polygon_surface);
@@ -244,91 +235,5 @@ impl City {
         self.family
             .extend(part.family.iter().map(|(a, b)| (ObjectId(a.0 + objects), ObjectId(b.0 + objects))));
         self.warnings.append(part.warnings);
-    }
-
-    /// Gives each instance its own copy of its template, whose corners index `template_points`.
-    /// `latitude_first` is the order that the file's format prescribes for degrees.
-    pub fn place_instances(
-        &mut self,
-        instances: &[Instance],
-        templates: &[Option<Geometry>],
-        template_points: &[DVec3],
-        latitude_first: bool,
-    ) -> Result<(), String> {
-        let template_of = |instance: &Instance| templates.get(instance.template as usize)?.as_ref();
-        let size_of = |template: &Geometry| {
-            let polygons = self.polygons_of(template);
-            let rings =
-                self.polygon_starts[polygons.start] as usize..self.polygon_starts[polygons.end] as usize;
-            let lists = rings.len().max(polygons.len()).max(template.shells.range().len());
-            self.rings.range_of(rings).len().max(lists * 3)
-        };
-        let corners: usize = instances.iter().filter_map(template_of).map(size_of).sum();
-        if corners > INSTANCE_LIMIT {
-            let (corners, limit) = (grouped(corners), grouped(INSTANCE_LIMIT));
-            return Err(format!("its template instances expand to {corners} corners; the limit is {limit}"));
-        }
-        let anchors = self.points.len();
-        let geographic = self.reference_system().and_then(epsg_code).is_some_and(is_geographic);
-        for instance in instances {
-            let Some(template) = template_of(instance).filter(|_| (instance.anchor as usize) < anchors)
-            else {
-                let id = &self.objects[instance.object as usize].id;
-                let cause = "an instance's template or reference point does not exist; it is skipped";
-                self.warnings.object(id, cause, format_args!("template {}", instance.template));
-                continue;
-            };
-            let anchor = self.point(instance.anchor);
-            // A template is in metres even where its reference point is in degrees.
-            let frame = (geographic && fits_degrees(Bounds::of([anchor]))).then(|| {
-                let latitude_first = anchor.y.abs() > 90.0 || (latitude_first && anchor.x.abs() <= 90.0);
-                LocalFrame::new(if latitude_first { anchor.yx() } else { anchor.xy() }, latitude_first)
-            });
-            let shells =
-                self.copy_template(template, instance.object, |corner| {
-                    let offset = instance.matrix.transform_point3(*template_points.get(corner as usize)?);
-                    Some(frame.map_or(anchor + offset, |frame| {
-                        frame.file_from_metres(offset + DVec3::Z * anchor.z)
-                    }))
-                });
-            let own = &mut self.geometries[instance.geometry as usize];
-            let lod = if own.lod == Lod::Missing { template.lod } else { own.lod };
-            *own = Geometry { number: own.number, lod, instanced: true, shells, ..template.clone() };
-        }
-        Ok(())
-    }
-
-    fn copy_template(
-        &mut self,
-        template: &Geometry,
-        object: u32,
-        place: impl Fn(u32) -> Option<DVec3>,
-    ) -> Span {
-        let first_shell = self.shell_is_inner.len();
-        let mut placed = FxHashMap::default();
-        let mut damaged = false;
-        for shell in template.shells.range() {
-            for polygon in self.polygons_of_shell(shell) {
-                for ring in crate::base::groups::span(&self.polygon_starts, polygon) {
-                    for position in self.rings.range(ring) {
-                        let corner = self.rings.items[position];
-                        let point = place(corner).filter(|&point| is_usable(point));
-                        let index = *placed
-                            .entry(corner)
-                            .or_insert_with(|| point.map_or(NONE, |p| self.add_point(p)));
-                        damaged |= index == NONE;
-                        self.rings.items.push(index);
-                    }
-                    self.rings.close();
-                }
-                self.close_polygon(self.polygon_surface[polygon]);
-            }
-            self.close_shell(self.shell_is_inner[shell]);
-        }
-        if damaged {
-            let cause = "a template has missing or unusable vertices; their polygons are skipped";
-            self.warnings.object(&self.objects[object as usize].id, cause, "");
-        }
-        Span::new(first_shell, self.shell_is_inner.len())
     }
 }

@@ -28,7 +28,7 @@ impl LodChoice {
 }
 
 /// A geometry in use, with its owner.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Used {
     pub object: ObjectId,
     pub geometry: u32,
@@ -56,11 +56,14 @@ impl City {
         &self.geometries[used.geometry as usize]
     }
 
+    pub fn all_of(&self, object: ObjectId) -> impl Iterator<Item = Used> + Clone + use<> {
+        let all = self.object(object).geometries;
+        (all.start..all.end).map(move |geometry| Used { object, geometry })
+    }
+
     /// The object's geometries that hold anything.
     fn filled(&self, object: ObjectId) -> impl Iterator<Item = Used> + Clone {
-        let all = self.object(object).geometries;
-        let used = (all.start..all.end).map(move |geometry| Used { object, geometry });
-        used.filter(|&used| !self.polygons_of(self.geometry(used)).is_empty())
+        self.all_of(object).filter(|&used| !self.polygons_of(self.geometry(used)).is_empty())
     }
 
     pub fn lods(&self) -> BTreeSet<Lod> {
@@ -96,6 +99,7 @@ impl City {
                 .enumerate()
                 .for_each(|(position, &object)| kept[object] = positions.contains(&position));
         }
+        self.object_ids().for_each(|object| kept[object] &= self.is_present(object));
         kept
     }
 

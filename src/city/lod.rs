@@ -44,6 +44,16 @@ impl Lod {
         }
     }
 
+    /// `2` for `2.2`.
+    pub fn whole_level(self) -> Self {
+        if let Self::Level(major, _) = self { Self::Level(major, None) } else { self }
+    }
+
+    /// A footprint or a roof's outline, which bounds no volume.
+    pub fn is_flat(self) -> bool {
+        matches!(self, Self::Level(0, _))
+    }
+
     /// `2` and `2.0` rank alike, as JSON numbers do not tell them apart.
     pub fn rank(self) -> Self {
         if let Self::Level(major, None) = self { Self::Level(major, Some(0)) } else { self }

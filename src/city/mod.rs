@@ -1,15 +1,22 @@
 //! The city model in flat arrays. What it does not interpret stays JSON text.
 
+pub(crate) mod body;
 mod build;
 pub(crate) mod choice;
+mod grid;
+mod instances;
 mod lod;
+pub(crate) mod patch;
+mod patched;
 mod reading;
 mod records;
 pub(crate) mod reference;
 mod tree;
 
-pub(crate) use build::Instance;
+pub(crate) use grid::Grid;
+pub(crate) use instances::Instance;
 pub(crate) use lod::Lod;
+pub(crate) use patched::{SurfaceList, SurfaceSource};
 pub(crate) use records::{
     Geometry, GeometryKind, Names, Object, Scope, SourceFile, Span, Surface, Transform,
 };
@@ -22,11 +29,12 @@ use crate::geometry::degrees::LocalFrame;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct City {
     /// The JSON that spans point into.
-    text: String,
+    text: Arc<String>,
     files: Vec<SourceFile>,
     scopes: Vec<Scope>,
     names: Names,
@@ -50,12 +58,17 @@ pub(crate) struct City {
     /// Parent and child, sorted, without cycles.
     family: Vec<(ObjectId, ObjectId)>,
     warnings: Warnings,
+    /// The polygons with a ring that the file leaves open, sorted.
+    unclosed: Vec<u32>,
+    /// For a patched city, the one that was read. Its objects and points keep their numbers here.
+    original: Option<Arc<City>>,
+    edits: patch::Edits,
 }
 
 impl Default for City {
     fn default() -> Self {
         Self {
-            text: String::new(),
+            text: Arc::default(),
             files: Vec::new(),
             scopes: Vec::new(),
             names: Names::default(),
@@ -71,6 +84,9 @@ impl Default for City {
             degrees: None,
             family: Vec::new(),
             warnings: Warnings::default(),
+            unclosed: Vec::new(),
+            original: None,
+            edits: Default::default(),
         }
     }
 }
@@ -144,6 +160,21 @@ impl City {
     /// The polygon's position in its own geometry's surfaces, or `NONE`.
     pub fn own_surface_of(&self, polygon: usize) -> u32 {
         self.polygon_surface[polygon]
+    }
+
+    pub fn is_unclosed(&self, polygon: usize) -> bool {
+        self.unclosed.binary_search(&(polygon as u32)).is_ok()
+    }
+
+    /// The CityJSON file that the city is the whole of.
+    pub fn document(&self) -> Option<&SourceFile> {
+        self.files.first().filter(|file| self.files.len() == 1 && file.is_document)
+    }
+
+    /// The file's name, for messages.
+    pub fn name(&self) -> String {
+        let first = self.files.first().map(|file| file.path.display().to_string()).unwrap_or_default();
+        if self.files.len() > 1 { format!("{first} and {} more", self.files.len() - 1) } else { first }
     }
 
     pub fn json(&self, span: Span) -> &str {

@@ -52,7 +52,7 @@ impl City {
 
     /// The city with the text that its spans were taken from.
     pub fn with_text(self, text: String) -> Self {
-        Self { text, ..self }
+        Self { text: text.into(), ..self }
     }
 
     pub fn with_warnings(self, warnings: Warnings) -> Self {

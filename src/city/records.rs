@@ -36,6 +36,8 @@ pub(crate) struct Object {
     pub json: Span,
     pub attributes: Span,
     pub geometries: Span,
+    /// The length of its list of geometries in the file, with those that could not be read.
+    pub slots: u32,
     /// The file or feature that it came in, in the city's scopes.
     pub scope: u32,
 }
@@ -75,6 +77,10 @@ impl GeometryKind {
     pub fn has_polygons(self) -> bool {
         self.depth() >= 3
     }
+
+    pub fn has_solids(self) -> bool {
+        self.depth() >= 4
+    }
 }
 
 /// Points and lines are stored like polygons: each is one "polygon" of one ring.
@@ -82,8 +88,10 @@ impl GeometryKind {
 pub(crate) struct Geometry {
     pub kind: GeometryKind,
     pub lod: Lod,
-    /// Its position in the object's list in the file.
+    /// Its position in the object's list in the file; one that a patch adds counts on from there.
     pub number: u32,
+    /// The whole geometry, if it was read from CityJSON.
+    pub json: Span,
     /// A template, placed; `kind` is the template's.
     pub instanced: bool,
     pub shells: Span,
@@ -105,6 +113,8 @@ pub(crate) struct Surface {
 pub(crate) struct Scope {
     pub points: Span,
     pub appearance: Span,
+    /// The whole of a feature that has members beyond those of the standard.
+    pub extended: Span,
     /// In the city's files.
     pub file: u32,
 }
@@ -140,11 +150,14 @@ pub(crate) struct SourceFile {
     pub reference_system: Option<String>,
     /// What the file holds and the model does not, for a warning on saving.
     pub unread: Option<&'static str>,
-    /// Members of the root.
-    pub vertices: Span,
-    pub extensions: Span,
-    pub darts: Span,
-    pub higher_complex: Span,
+    /// The members of the root, by name.
+    pub members: Vec<(String, Span)>,
+}
+
+impl SourceFile {
+    pub fn member(&self, name: &str) -> Span {
+        self.members.iter().rfind(|member| member.0 == name).map_or_else(Span::default, |member| member.1)
+    }
 }
 
 /// Each distinct type name once.

@@ -73,6 +73,28 @@ impl City {
         Lists::by_key(self.objects.len(), self.family.iter().map(|&(parent, child)| (child.index(), parent)))
     }
 
+    /// The features: each object without parents, followed by its descendants. An object with several
+    /// parents is in one feature only. The members of a group are features of their own.
+    pub fn features(&self) -> Lists<ObjectId> {
+        let is_part = |link: &&(ObjectId, ObjectId)| self.object_type(link.0) != "CityObjectGroup";
+        let links = self.family.iter().filter(is_part);
+        let parts = Lists::by_key(self.objects.len(), links.map(|&(parent, child)| (parent.index(), child)));
+        let mut has_parent = vec![false; self.objects.len()];
+        parts.items.iter().for_each(|part| has_parent[part] = true);
+        let (mut features, mut seen) = (Lists::default(), vec![false; self.objects.len()]);
+        for root in self.object_ids().filter(|&object| !has_parent[object] && self.is_present(object)) {
+            let mut pending = vec![root];
+            while let Some(object) = pending.pop() {
+                features.items.push(object);
+                pending.extend(
+                    parts[object].iter().rev().filter(|&part| !std::mem::replace(&mut seen[part], true)),
+                );
+            }
+            features.close();
+        }
+        features
+    }
+
     /// Marks the parents of the marked objects, and theirs.
     pub fn mark_ancestors(&self, marked: &mut [bool]) {
         let parents = self.parents();

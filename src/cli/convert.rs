@@ -4,11 +4,12 @@ use super::loading::Source;
 use super::terminal::{warn, with_progress};
 use crate::LoadOptions;
 use crate::base::error::Result;
+use crate::formats::cityjson::write::Layout;
 use crate::model::Format;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-/// Save a model with its complex: CityJSON with +darts, 3map, OFF or OBJ
+/// Save a model with its complex: CityJSON with +darts, CityJSONSeq, 3map, OFF or OBJ
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  lccview convert city.gml -o city.json\n  lccview convert city.json -n darts.json -o city.3map -off city.off"
@@ -61,7 +62,7 @@ impl Convert {
         outputs.extend(
             self.cityjson
                 .iter()
-                .map(|path| (path, Format::CityJson))
+                .map(|path| (path, Format::CityJson(Layout::Document)))
                 .chain(self.off.iter().map(|path| (path, Format::Off))),
         );
         let (options, start) = (self.source.loading.options(), self.start.unwrap_or(0));
@@ -73,7 +74,7 @@ impl Convert {
             ..options
         })?;
         if self.without_noise {
-            model = model.part(|_| true, true)?;
+            model = with_progress(|progress| model.without_noise(progress))?;
         }
         for (path, format) in outputs {
             warn(&with_progress(|progress| {

@@ -59,7 +59,7 @@ impl Loading {
             axis_order,
             lod: self.lod.clone(),
             filter: self.filter.clone(),
-            positions: None,
+            ..LoadOptions::default()
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::loading::{Loading, parse_axis_value};
 use super::terminal::{warn, with_progress};
 use crate::base::error::{Error, Result};
+use crate::document::SavedView;
+use crate::document::{Document, Opening, Origin};
 use crate::scene::coloring::Coloring;
-use crate::scene::document::{Document, Opening, Origin};
-use crate::scene::saved_view::SavedView;
-use crate::scene::stage::Only;
+use crate::scene::display::Only;
 use crate::viewer::render::picture::{LARGEST_SIDE, Picture};
 use crate::viewer::render::{Canvas, Gpu};
 use crate::viewer::{LIGHT_BACKGROUND, window};
@@ -101,7 +101,7 @@ impl Window {
     pub fn run(self) -> Result<()> {
         let (origin, options, opening) = self.request()?;
         window::run(self.size, |app| {
-            (app.options, app.background) = (options, self.background);
+            (app.options, app.state.background) = (options, self.background);
             match origin {
                 Some(Origin::Files(paths)) => app.open(paths, opening),
                 Some(origin) => app.load(origin, opening),

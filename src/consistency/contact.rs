@@ -24,7 +24,7 @@ pub(super) trait Meeting {
 pub(super) const ENTRIES: [&str; 6] = ["VV", "VE", "VF", "EE", "EF", "FF"];
 /// The matrix of a polygon with its twin: `VV`, `EE` and `FF`.
 const TWINS: u8 = 0b101_001;
-/// Enough outlines to show any contact.
+/// Enough points and lines to show any contact. All areas are kept, for their sum.
 const MOST_PIECES: usize = 4096;
 
 /// What a cell of a triangle is part of in its polygon.
@@ -110,7 +110,7 @@ impl Meeting for Gatherer<'_> {
         contact.inconsistent |= !are_equal;
         // Euler's sum: points and areas count for, lines against.
         contact.parts += if dimension == 1 { -1 } else { 1 };
-        if self.locate && contact.pieces.len() < MOST_PIECES {
+        if self.locate && (dimension == 2 || contact.pieces.len() < MOST_PIECES) {
             let rank = match (first, second) {
                 _ if are_equal => Rank::Consistent,
                 (Part::Face, Part::Face) if self.coplanar => Rank::InsideOverlap,

@@ -5,6 +5,7 @@
 
 mod contact;
 mod coplanar;
+mod findings;
 mod near;
 mod report;
 mod shape;
@@ -15,11 +16,9 @@ pub use report::{CheckReport, Finding, NearMiss, PairCounts, PolygonRef};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::city::choice::Used;
-use crate::city::{City, Transform};
+use crate::city::{City, Grid};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
-use crate::geometry::nearest;
-use crate::geometry::tolerance::TOLERANCE;
 use crate::model::Model;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -55,40 +54,20 @@ pub fn check(model: &Model, options: &CheckOptions) -> Result<CheckReport, Error
 /// The coordinates as the file stores them, and the way from there to metres.
 struct Stored<'a> {
     city: &'a City,
-    transform: Option<Transform>,
+    grid: Grid,
 }
 
 impl<'a> Stored<'a> {
-    /// Files with different transforms are compared on the finest of their grids.
     fn of(city: &'a City) -> Self {
-        let transforms: Option<Vec<Transform>> = city.files().iter().map(|file| file.transform).collect();
-        let finest = |a: &Transform, b: &Transform| {
-            a.scale.abs().element_sum().total_cmp(&b.scale.abs().element_sum())
-        };
-        Self { city, transform: transforms.and_then(|all| all.into_iter().min_by(finest)) }
+        Self { city, grid: Grid::of(city) }
     }
 
     fn point(&self, index: u32) -> DVec3 {
-        let real = self.city.file_points()[index as usize];
-        let whole = |steps: f64| {
-            if (steps - nearest(steps) as f64).abs() <= TOLERANCE.on_grid {
-                nearest(steps) as f64
-            } else {
-                steps
-            }
-        };
-        // Adding zero turns -0 into 0, so that equal points have equal bits.
-        self.transform.map_or(real, |transform| transform.stored_from_real(real).map(whole)) + 0.0
-    }
-
-    /// The metres in one stored unit along each axis.
-    fn unit(&self, at: DVec3) -> DVec3 {
-        DVec3::AXES.map(|axis| self.metres(at + axis).distance(self.metres(at))).into()
+        self.grid.stored_from_real(self.city.file_points()[index as usize])
     }
 
     fn metres(&self, stored: DVec3) -> DVec3 {
-        let real = self.transform.map_or(stored, |transform| transform.real_from_stored(stored));
-        self.city.frame().map_or(real, |frame| frame.metres_from_file(real))
+        self.grid.metres_from_stored(stored)
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn find(
         .filter(|(entry, point)| seen.insert((layer(entry), point.to_array().map(f64::to_bits))))
         .collect();
     let miss = |&(entry, point): &(&Entry, DVec3)| {
-        let steps = 2.0 * reach / stored.unit(point);
+        let steps = 2.0 * reach / stored.grid.unit();
         let query = Bounds::of([point - steps, point + steps]);
         let mut best: Option<(usize, f64, usize)> = None;
         index.meeting(&query, |other| {

@@ -3,10 +3,11 @@
 use super::contact::{Contact, ENTRIES};
 use super::shape::{Invalid, Shape};
 use super::{Entry, Stored};
-use crate::base::ids::ObjectId;
 use crate::base::warnings::Warning;
 use crate::city::City;
-use crate::model::{FindingRow, Model};
+use crate::finding::Site;
+use crate::geometry::ring_normal;
+use crate::model::Model;
 use glam::DVec3;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -22,10 +23,7 @@ pub struct PolygonRef {
     /// The polygon's position in the geometry, from 0 and through all shells.
     pub polygon: usize,
     #[serde(skip)]
-    pub(crate) owner: ObjectId,
-    /// Among all polygons of the city.
-    #[serde(skip)]
-    pub(crate) index: usize,
+    pub(crate) site: Site,
 }
 
 impl PolygonRef {
@@ -36,8 +34,7 @@ impl PolygonRef {
             object: city.id(owner).to_owned(),
             geometry: geometry.number as usize,
             polygon,
-            owner,
-            index: entry.polygon,
+            site: Site::polygon(city, entry.used, entry.polygon),
         }
     }
 }
@@ -64,6 +61,9 @@ pub struct Finding {
     /// Why a polygon is invalid: `warped`, `self-intersecting`, `without area` or `misplaced hole`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<&'static str>,
+    /// What the polygons of an overlap have in common, in m².
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<f64>,
     /// The outlines of the offending pieces, in metres.
     #[serde(skip)]
     pub(crate) pieces: Vec<Vec<DVec3>>,
@@ -137,28 +137,6 @@ impl CheckReport {
         self.invalid_polygons + self.pairs.inconsistent == 0
             && self.near_misses.as_ref().is_none_or(Vec::is_empty)
     }
-
-    /// The findings and near misses as rows of the table of all findings.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = FindingRow> {
-        let row = |kind, polygons: Vec<&PolygonRef>, at, what: String| {
-            let places: Vec<String> = polygons
-                .iter()
-                .map(|polygon| format!("geometry {} polygon {}", polygon.geometry, polygon.polygon))
-                .collect();
-            let objects = polygons.iter().map(|polygon| polygon.object.clone()).collect();
-            FindingRow { kind, objects, at: Some(at), detail: format!("{what}; {}", places.join(" and ")) }
-        };
-        let findings = self.findings.iter().map(move |finding| {
-            let kind = if finding.b.is_some() { "inconsistent" } else { "invalid" };
-            row(kind, [&finding.a].into_iter().chain(&finding.b).collect(), finding.at, finding.summary())
-        });
-        findings.chain(
-            self.near_misses
-                .iter()
-                .flatten()
-                .map(move |miss| row("near_miss", vec![&miss.a, &miss.b], miss.at, miss.summary())),
-        )
-    }
 }
 
 impl Finding {
@@ -200,6 +178,7 @@ impl Tally {
             at,
             matrix: Vec::new(),
             reason,
+            area: None,
             pieces: Vec::new(),
         });
     }
@@ -219,6 +198,13 @@ impl Tally {
             return;
         }
         let mut pieces = Contact::between(shapes, true).pieces;
+        let area_of =
+            |outline: &[DVec3]| ring_normal(outline.iter().map(|&point| stored.metres(point))).length() / 2.0;
+        let area = if shapes[0].same_as(shapes[1]) {
+            shapes[0].triangles.iter().map(|triangle| area_of(&shapes[0].points(triangle))).sum()
+        } else {
+            pieces.iter().map(|piece| area_of(&piece.1)).sum()
+        };
         let highest = pieces.iter().map(|piece| piece.0).max();
         pieces.retain(|piece| Some(piece.0) == highest);
         let pieces: Vec<Vec<DVec3>> =
@@ -233,6 +219,7 @@ impl Tally {
             at: stored.city.reported(at),
             matrix: (0..6).filter(|bit| contact.matrix & 1 << bit != 0).map(|bit| ENTRIES[bit]).collect(),
             reason: None,
+            area: (contact.dimension == 2).then_some(crate::city::tidy(area)),
             pieces,
         });
     }
@@ -261,7 +248,7 @@ pub(super) fn summarise(model: &Model, entries: &[Entry], tallies: Vec<Tally>) -
         .findings
         .iter()
         .filter(|finding| !finding.consistent)
-        .filter_map(|finding| Some([finding.a.owner, finding.b.as_ref()?.owner]));
+        .filter_map(|finding| Some([finding.a.site.object, finding.b.as_ref()?.site.object]));
     report.inconsistent_objects = pairs.flatten().collect::<rustc_hash::FxHashSet<_>>().len();
     report
 }

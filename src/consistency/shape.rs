@@ -76,7 +76,7 @@ impl Shape {
             return Err(Invalid::Warped);
         }
         // The axis to drop is chosen in metres: beside degrees, a millimetre of height would decide.
-        let unit = if stored.city.frame().is_some() { stored.unit(rings.items[0]) } else { DVec3::ONE };
+        let unit = if stored.city.frame().is_some() { stored.grid.unit() } else { DVec3::ONE };
         let triangles = triangulate(&rings, Flattening::along(normal / unit))?;
         let mut shape =
             Self { bounds: Bounds::of(rings.items.iter().copied()), rings, triangles, index: None };

@@ -38,7 +38,11 @@ fn assert_sound(model: &Model, seed: u64) {
     let (stats, report) = (model.stats(), check(model, &CheckOptions::default()).unwrap());
     assert!(stats.valid && stats.open_darts == 0, "seed {seed}");
     assert!(report.is_clean(), "seed {seed}: {:?}", report.findings[0]);
-    assert_eq!(model.findings(), [], "seed {seed}");
+    let mut faults = model
+        .findings()
+        .into_iter()
+        .filter(|finding| !matches!(finding.kind, crate::finding::Kind::Warning(_)));
+    assert_eq!(faults.next(), None, "seed {seed}");
 }
 
 /// Boxes in x, y, z and time on a small grid, and as features.

@@ -269,6 +269,22 @@ pub(super) fn members_of(text: &str, span: Span) -> Vec<(String, Span)> {
     members
 }
 
+/// The items of the array at `span`, which has been checked before.
+pub(super) fn items_of(text: &str, span: Span) -> Vec<Span> {
+    let mut items = Vec::new();
+    if !span.is_empty() {
+        // Anything but an array has no items.
+        let _ =
+            Cursor::new(text, span.start as usize).items(|cursor| cursor.skip().map(|item| items.push(item)));
+    }
+    items
+}
+
+/// The value of a member; empty if there is none.
+pub(super) fn find(members: &[(String, Span)], name: &str) -> Span {
+    members.iter().rfind(|member| member.0 == name).map_or_else(Span::default, |member| member.1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

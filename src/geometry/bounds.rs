@@ -45,6 +45,10 @@ impl Bounds {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 
+    pub fn holds(&self, point: DVec3) -> bool {
+        (self.min.cmple(point) & point.cmple(self.max)).all()
+    }
+
     /// The same outline on the ground, at every height.
     pub fn at_any_height(self) -> Self {
         Self { min: self.min.with_z(f64::MIN), max: self.max.with_z(f64::MAX) }

@@ -23,6 +23,12 @@ pub(crate) struct Tolerance {
     pub cancelled_area: f64,
     /// Heights that differ by no more metres may be one height, rounded twice.
     pub same_height: f64,
+    /// Points that were one at the default precision may be this many metres apart once saved.
+    pub rounded_apart: f64,
+    /// The metres within which points may be one at a precision of no decimals.
+    pub coarsest_precision: f64,
+    /// Open edges that lie within this many metres of each other are the two sides of a crack.
+    pub crack: f64,
     /// Boxes this many metres apart count as neighbours when colours are chosen.
     pub neighbouring: f64,
     /// Without a reference system, flat polygons this small on average are in degrees.
@@ -42,6 +48,9 @@ pub(crate) const TOLERANCE: Tolerance = Tolerance {
     no_thickness: 1e-7,
     cancelled_area: 1e-3,
     same_height: 1e-3,
+    rounded_apart: 2e-3,
+    coarsest_precision: 1.0,
+    crack: 0.01,
     neighbouring: 0.05,
     polygon_in_degrees: 1e-3,
     footprint_in_degrees: [0.5, 0.01],

@@ -1,234 +1,210 @@
-//! What is wrong with a complex, as values that hold the offenders.
+//! What sewing brings to light: noise, turned and doubled faces, and volumes that are inside out.
 
 use super::sew_faces::Print;
 use super::weld::Weld;
-use super::{Complex, Sewing, VolumeKind};
+use super::{Complex, Sewing, Volume, VolumeKind};
 use crate::base::groups::{Lists, first_equal, mix};
-use crate::base::ids::{Dart, FaceId, NONE, ObjectId, present};
+use crate::base::ids::{Dart, FaceId, VolumeId};
 use crate::base::text::counted;
-use crate::city::City;
-use crate::city::choice::Choice;
+use crate::city::choice::{Choice, Used};
+use crate::city::{City, Geometry, Lod};
+use crate::finding::{Evidence, Finding, Kind, Site, Size};
 use crate::geometry::tolerance::TOLERANCE;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Defect {
-    ZeroArea,
-    LoneFace,
-    Hole,
-    TurnedFace,
-    InsideOut,
-    DuplicateFace,
+/// A complex with all that it takes to look for its faults.
+pub(super) struct Inspection<'a> {
+    pub city: &'a City,
+    pub complex: &'a Complex,
+    choice: &'a Choice,
+    pub sewing: Sewing,
+    weld: Weld<'a>,
+    volumes: Lists<FaceId>,
 }
 
-impl Defect {
-    /// Its name in reports, its title, and what it means.
-    pub fn wording(self) -> [&'static str; 3] {
-        match self {
-            Self::ZeroArea => [
-                "zero_area",
-                "Zero-area cells",
-                "A polygon has collapsed to a line. It bounds nothing, yet counts as a volume of its own.",
-            ],
-            Self::LoneFace => [
-                "lone_face",
-                "Lone faces",
-                "A face shares no edge with the rest of its geometry, so it is a volume of its own.",
-            ],
-            Self::Hole => [
-                "hole",
-                "Holes in open volumes",
-                "A loop of edges has a face on one side only. A face is missing here, or its corners do not match.",
-            ],
-            Self::TurnedFace => [
-                "turned_face",
-                "Turned faces",
-                "A face runs the same way as its neighbours along their common edges. Reverse its ring.",
-            ],
-            Self::InsideOut => [
-                "inside_out",
-                "Inside-out volumes",
-                "A closed volume has all its faces pointing inwards, and is not the cavity of a solid.",
-            ],
-            Self::DuplicateFace => [
-                "duplicate_face",
-                "Duplicate faces",
-                "Two or more faces have the same corners and point the same way.",
-            ],
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Finding {
-    pub defect: Defect,
-    pub faces: Vec<FaceId>,
-    /// The edges concerned, where the faces alone do not show it.
-    pub darts: Vec<Dart>,
-}
-
-impl Finding {
-    /// The owners of its faces, sorted.
-    pub fn objects(&self, complex: &Complex) -> Vec<ObjectId> {
-        let mut objects: Vec<_> = self.faces.iter().map(|&face| complex.face(face).object).collect();
-        objects.sort_unstable();
-        objects.dedup();
-        objects
-    }
-
-    pub fn first_dart(&self, complex: &Complex) -> Dart {
-        self.darts.first().copied().unwrap_or_else(|| complex.first_dart(self.faces[0]))
-    }
-
-    /// Such as `4 edges` or `1 face`.
-    pub fn size(&self) -> String {
-        if self.darts.is_empty() {
-            counted(self.faces.len(), "face")
-        } else {
-            counted(self.darts.len(), "edge")
-        }
-    }
+/// Two free darts of one object that run the same way along an edge.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Clash {
+    /// That of `turned`: the smaller of the two.
+    volume: VolumeId,
+    turned: Dart,
+    other: Dart,
 }
 
 impl Complex {
-    /// Sorted by defect.
+    /// Sorted by kind.
     pub fn findings(&self, city: &City, choice: &Choice, sewing: Sewing) -> Vec<Finding> {
-        let weld = Weld::new(city.points(), sewing.steps_per_metre());
-        let layer =
-            |face: FaceId| present(self.face(face).geometry).map(|g| choice.layer(&city.geometries()[g]));
-        let (duplicates, (mut findings, volumes)) = rayon::join(
-            || self.duplicate_faces(&weld, layer),
-            || {
-                let volumes = self.faces_by_volume();
-                ([self.faulty_volumes(city, &volumes), self.holes()].concat(), volumes)
-            },
-        );
-        let repeated: FxHashSet<FaceId> =
-            duplicates.iter().flat_map(|finding| &finding.faces).copied().collect();
-        findings.extend(self.turned_faces(&weld, &volumes, &repeated, layer));
-        findings.extend(duplicates);
-        findings.sort_by_key(|finding| finding.defect);
+        let inspection = Inspection::new(self, city, choice, sewing);
+        let duplicates = inspection.duplicates();
+        let clashes = inspection.clashes(&duplicates);
+
+        // A turned face also stands alone and leaves a hole, but it is one fault.
+        let turned_volumes: FxHashSet<VolumeId> = clashes.iter().map(|clash| clash.volume).collect();
+        let explained: FxHashSet<Dart> =
+            clashes.iter().flat_map(|clash| [clash.turned, clash.other]).collect();
+        let volumes = self.volume_ids().filter(|volume| !turned_volumes.contains(volume));
+        let mut findings: Vec<Finding> = volumes.filter_map(|volume| inspection.fault_of(volume)).collect();
+        findings.extend(inspection.openings(&explained));
+        findings
+            .extend(clashes.chunk_by(|a, b| a.volume == b.volume).map(|clashes| inspection.turned(clashes)));
+        findings.extend(duplicates.iter().map(|faces| {
+            let sentence = format!("The same face is there {} times.", faces.len());
+            inspection.finding(Kind::DuplicateFace, faces, &[], inspection.area_of(&faces[..1]), sentence)
+        }));
+        findings.sort_by_key(|finding| finding.kind);
         findings
     }
 
-    fn faulty_volumes(&self, city: &City, volumes: &Lists<FaceId>) -> Vec<Finding> {
-        let is_cavity = |face: FaceId| {
-            let Some(geometry) = present(self.face(face).geometry) else { return false };
-            let mut inner = city.geometries()[geometry].shells.range().filter(|&shell| city.is_cavity(shell));
-            // A stored face does not know its polygon.
-            inner.any(|shell| {
-                present(self.face(face).polygon).is_none_or(|p| city.polygons_of_shell(shell).contains(&p))
-            })
-        };
-        let faulty = self.volumes.iter().zip(volumes.iter()).filter_map(|(volume, faces)| {
-            let thickness = volume.enclosed / volume.area;
-            let defect = match volume.kind {
-                VolumeKind::ZeroArea => Defect::ZeroArea,
-                VolumeKind::LoneFace => Defect::LoneFace,
-                VolumeKind::Closed
-                    if faces.len() > 2
-                        && thickness < -TOLERANCE.no_thickness
-                        && !is_cavity(volume.first_face) =>
-                {
-                    Defect::InsideOut
-                }
-                _ => return None,
-            };
-            Some(Finding { defect, faces: faces.to_vec(), darts: Vec::new() })
-        });
-        faulty.collect()
+    /// The faces with area that clash with a neighbour, on either side of the edge.
+    pub fn turned_faces(&self, city: &City, choice: &Choice, sewing: Sewing) -> Vec<FaceId> {
+        let inspection = Inspection::new(self, city, choice, sewing);
+        let clashes = inspection.clashes(&inspection.duplicates());
+        clashes.iter().flat_map(|clash| [clash.turned, clash.other]).map(|dart| self.face_of(dart)).collect()
+    }
+}
+
+impl<'a> Inspection<'a> {
+    fn new(complex: &'a Complex, city: &'a City, choice: &'a Choice, sewing: Sewing) -> Self {
+        let (weld, volumes) =
+            rayon::join(|| Weld::new(city.points(), sewing.steps_per_metre()), || complex.faces_by_volume());
+        Self { city, complex, choice, sewing, weld, volumes }
     }
 
-    /// The 2-free dart that starts where this one ends, found by turning around the vertex.
-    fn next_free(&self, dart: Dart) -> Dart {
-        let mut next = self.next(dart);
-        while let Some(twin) = self.map.beta(2, next) {
-            next = self.next(twin);
+    pub fn geometry(&self, face: FaceId) -> &Geometry {
+        &self.city.geometries()[self.complex.face(face).geometry as usize]
+    }
+
+    /// Faces meet only within one layer.
+    pub fn layer(&self, face: FaceId) -> Lod {
+        self.choice.layer(self.geometry(face))
+    }
+
+    fn site(&self, face: FaceId) -> Site {
+        let own = self.complex.face(face);
+        if !self.city.is_present(own.object) {
+            return Site::object(own.object);
         }
-        next
+        Site::polygon(self.city, Used { object: own.object, geometry: own.geometry }, own.polygon as usize)
     }
 
-    fn holes(&self) -> Vec<Finding> {
-        let mut seen = FxHashSet::default();
-        let mut holes = Vec::new();
-        for first in self.map.darts().filter(|&dart| self.map.is_free(2, dart)) {
-            if self.volume(self.volume_of(self.face_of(first))).kind != VolumeKind::Open
-                || seen.contains(&first)
-            {
-                continue;
-            }
-            let onward = std::iter::successors(Some(first), |&dart| Some(self.next_free(dart)));
-            let darts: Vec<Dart> = onward.take_while(|&dart| seen.insert(dart)).collect();
-            let mut faces: Vec<FaceId> = darts.iter().map(|&dart| self.face_of(dart)).collect();
-            faces.sort_unstable();
-            faces.dedup();
-            holes.push(Finding { defect: Defect::Hole, faces, darts });
-        }
-        holes
+    fn area_of(&self, faces: &[FaceId]) -> Size {
+        Size::SquareMetres(faces.iter().map(|face| self.complex.face_area[face]).sum())
     }
 
-    /// Where two free darts of one object run the same way along an edge, the smaller volume is the turned one.
-    fn turned_faces<L: Eq + std::hash::Hash>(
+    /// `darts` are the edges concerned, where the faces alone do not show the fault.
+    pub fn finding(
         &self,
-        weld: &Weld,
-        volumes: &Lists<FaceId>,
-        repeated: &FxHashSet<FaceId>,
-        layer: impl Fn(FaceId) -> L,
-    ) -> Vec<Finding> {
-        let place = |dart: Dart| weld.place(self.corners.items[dart]);
-        let mut waiting = FxHashMap::default();
-        let mut turned = Vec::new();
-        for dart in self.map.darts().filter(|&dart| self.map.is_free(2, dart)) {
-            let face = self.face_of(dart);
-            if self.face_area[face] == 0.0 || repeated.contains(&face) {
-                continue;
-            }
-            let edge = (self.face(face).object, layer(face), place(dart), place(self.next(dart)));
-            if let Some(other) = waiting.insert(edge, dart) {
-                let size = |dart: &Dart| {
-                    let face = self.face_of(*dart);
-                    (self.volume(self.volume_of(face)).faces, self.face_area[face].to_bits(), face)
-                };
-                let smaller = std::cmp::min_by_key(dart, other, size);
-                turned.push((
-                    self.volume_of(self.face_of(smaller)),
-                    smaller,
-                    self.volume_of(self.face_of(other)) == self.volume_of(face),
-                ));
-            }
+        kind: Kind,
+        faces: &[FaceId],
+        darts: &[Dart],
+        size: Size,
+        sentence: String,
+    ) -> Finding {
+        let first = darts.first().copied().unwrap_or_else(|| self.complex.first_dart(faces[0]));
+        Finding {
+            at: Some(self.complex.start(self.city, first)),
+            size,
+            marks: darts.iter().map(|&dart| self.complex.edge(self.city, dart).to_vec()).collect(),
+            evidence: Evidence::Dart(first),
+            ..Finding::new(kind, faces.iter().map(|&face| self.site(face)).collect(), sentence)
         }
-        turned.sort_unstable();
-        let finding = |group: &[(crate::base::ids::VolumeId, Dart, bool)]| {
-            // A volume that meets itself the wrong way round is not turned as a whole.
-            let mut faces: Vec<FaceId> = group.iter().map(|entry| self.face_of(entry.1)).collect();
-            faces.dedup();
-            let faces =
-                if group.iter().all(|entry| entry.2) { faces } else { volumes[group[0].0.index()].to_vec() };
-            Finding { defect: Defect::TurnedFace, faces, darts: group.iter().map(|entry| entry.1).collect() }
-        };
-        turned.chunk_by(|a, b| a.0 == b.0).map(finding).collect()
     }
 
-    fn duplicate_faces<L: Eq>(&self, weld: &Weld, layer: impl Fn(FaceId) -> L + Sync) -> Vec<Finding> {
-        let print = |face: usize| mix(Print::of(&self.corners[face], weld).forward);
-        let hashes: Vec<u64> = (0..self.faces.len()).into_par_iter().map(print).collect();
-        let first = first_equal(&hashes, |a, b| layer(FaceId(a as u32)) == layer(FaceId(b as u32)));
-        let mut finding_of = vec![NONE; first.len()];
-        let mut findings: Vec<Finding> = Vec::new();
-        for (face, first) in self.face_ids().zip(first) {
-            if face.0 != first && self.face_area[face] > 0.0 {
-                if finding_of[first as usize] == NONE {
-                    finding_of[first as usize] = findings.len() as u32;
-                    findings.push(Finding {
-                        defect: Defect::DuplicateFace,
-                        faces: vec![FaceId(first)],
-                        darts: Vec::new(),
-                    });
-                }
-                findings[finding_of[first as usize] as usize].faces.push(face);
+    /// What is wrong with a volume as a whole.
+    fn fault_of(&self, id: VolumeId) -> Option<Finding> {
+        let (volume, faces) = (self.complex.volume(id), &self.volumes[id]);
+        let (kind, size, sentence) = match volume.kind {
+            VolumeKind::ZeroArea => {
+                let size =
+                    Size::Metres(self.complex.bounds_of(self.city, faces.iter().copied()).size().length());
+                (Kind::ZeroArea, size, format!("It has collapsed to a line of {size}."))
+            }
+            VolumeKind::LoneFace => {
+                let size = self.area_of(faces);
+                (Kind::LoneFace, size, format!("A face of {size} shares no edge with any other."))
+            }
+            VolumeKind::Closed if self.is_inside_out(volume) => {
+                let size = Size::CubicMetres(volume.enclosed.abs());
+                let what = if volume.enclosed > 0.0 {
+                    "cavity faces into the material"
+                } else {
+                    "volume faces inwards"
+                };
+                (Kind::InsideOut, size, format!("A {what}; it holds {size}."))
+            }
+            VolumeKind::Closed | VolumeKind::Open => return None,
+        };
+        Some(self.finding(kind, faces, &[], size, sentence))
+    }
+
+    /// A solid encloses a positive volume, and a cavity a negative one.
+    fn is_inside_out(&self, volume: &Volume) -> bool {
+        let polygon = self.complex.face(volume.first_face).polygon as usize;
+        let mut cavities =
+            self.geometry(volume.first_face).shells.range().filter(|&shell| self.city.is_cavity(shell));
+        let is_cavity = cavities.any(|shell| self.city.polygons_of_shell(shell).contains(&polygon));
+        let thickness = volume.enclosed / volume.area * if is_cavity { -1.0 } else { 1.0 };
+        volume.faces > 2 && thickness < -TOLERANCE.no_thickness
+    }
+
+    /// Sorted. Faces without area have no side, and duplicates clash for another reason.
+    fn clashes(&self, duplicates: &[Vec<FaceId>]) -> Vec<Clash> {
+        let complex = self.complex;
+        let repeated: FxHashSet<FaceId> = duplicates.iter().flatten().copied().collect();
+        let place = |dart: Dart| self.weld.place(complex.corners.items[dart]);
+        let weight = |&dart: &Dart| {
+            let face = complex.face_of(dart);
+            (complex.volume(complex.volume_of(face)).faces, complex.face_area[face].to_bits(), face)
+        };
+        let (mut waiting, mut clashes) = (FxHashMap::default(), Vec::new());
+        for dart in complex.map.darts().filter(|&dart| complex.map.is_free(2, dart)) {
+            let face = complex.face_of(dart);
+            if complex.face_area[face] == 0.0 || repeated.contains(&face) {
+                continue;
+            }
+            let edge = (complex.face(face).object, self.layer(face), place(dart), place(complex.next(dart)));
+            if let Some(earlier) = waiting.insert(edge, dart) {
+                let (turned, other) =
+                    if weight(&dart) <= weight(&earlier) { (dart, earlier) } else { (earlier, dart) };
+                clashes.push(Clash { volume: complex.volume_of(complex.face_of(turned)), turned, other });
             }
         }
-        findings
+        clashes.sort_unstable();
+        clashes
+    }
+
+    /// The finding of one volume's clashes.
+    fn turned(&self, clashes: &[Clash]) -> Finding {
+        let (complex, volume) = (self.complex, clashes[0].volume);
+        let darts: Vec<Dart> = clashes.iter().map(|clash| clash.turned).collect();
+        // A volume that meets only itself the wrong way round is not turned as a whole.
+        let is_twisted =
+            clashes.iter().all(|clash| complex.volume_of(complex.face_of(clash.other)) == volume);
+        let mut faces = if is_twisted {
+            darts.iter().map(|&dart| complex.face_of(dart)).collect()
+        } else {
+            self.volumes[volume].to_vec()
+        };
+        faces.dedup();
+        let size = self.area_of(&faces);
+        let sentence = format!("Turned over: {} of {size}.", counted(faces.len(), "face"));
+        self.finding(Kind::TurnedFace, &faces, &darts, size, sentence)
+    }
+
+    /// The groups of faces with the same corners in the same direction.
+    fn duplicates(&self) -> Vec<Vec<FaceId>> {
+        let complex = self.complex;
+        let print = |face: usize| mix(Print::of(&complex.corners[face], &self.weld).forward);
+        let hashes: Vec<u64> = (0..complex.faces.len()).into_par_iter().map(print).collect();
+        let first = first_equal(&hashes, |a, b| self.layer(FaceId(a as u32)) == self.layer(FaceId(b as u32)));
+        let pairs = first.into_iter().map(FaceId).zip(complex.face_ids());
+        let mut repeats: Vec<(FaceId, FaceId)> =
+            pairs.filter(|&(first, face)| first != face && complex.face_area[face] > 0.0).collect();
+        repeats.sort_unstable();
+        let group = |repeats: &[(FaceId, FaceId)]| {
+            [repeats[0].0].into_iter().chain(repeats.iter().map(|repeat| repeat.1)).collect()
+        };
+        repeats.chunk_by(|a, b| a.0 == b.0).map(group).collect()
     }
 }

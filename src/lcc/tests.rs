@@ -1,5 +1,5 @@
-use super::findings::Defect;
-use crate::testing::{Polygon, cuboid, file, model, reversed, shuffled};
+use crate::finding::{Kind, Size};
+use crate::testing::{Polygon, cuboid, file, in_millimetres, model, open, reopened, reversed, shuffled};
 use crate::{LoadOptions, Model, Rules};
 
 /// Boxes with faces missing, doubled and turned, and polygons of random points, all on a tiny grid.
@@ -85,43 +85,91 @@ fn the_number_of_threads_changes_nothing() {
     assert_eq!((one.map(), one.stats()), (many.map(), many.stats()));
 }
 
-fn defects(damage: impl Fn(&mut Vec<Polygon>)) -> Vec<(Defect, usize, usize)> {
-    let mut faces = cuboid([0; 3], [2; 3]);
+fn faults(model: &Model) -> Vec<(Kind, String)> {
+    model.findings().iter().map(|finding| (finding.kind, finding.size.to_string())).collect()
+}
+
+/// What is found in a box of 2 m, in millimetres. It must be the same once saved and opened again.
+fn faults_after(damage: impl Fn(&mut Vec<Polygon>)) -> Vec<(Kind, String)> {
+    let mut faces = cuboid([0; 3], [2000; 3]);
     damage(&mut faces);
-    model(&[("a", faces)])
-        .findings()
-        .iter()
-        .map(|finding| (finding.defect, finding.faces.len(), finding.darts.len()))
-        .collect()
+    let model = open(&in_millimetres(&[("a", faces)]));
+    assert_eq!(reopened(&model).findings(), model.findings());
+    faults(&model)
 }
 
 #[test]
-fn each_damage_to_a_sound_box_is_found() {
-    assert_eq!(defects(|_| ()), []);
+fn each_damage_to_a_sound_box_is_found_with_its_size() {
+    let one = |kind: Kind, size: &str| vec![(kind, size.to_owned())];
+    assert_eq!(faults_after(|_| ()), []);
     assert_eq!(
-        defects(|faces| faces.push(vec![vec![[0, 0, 0], [0, 0, 2], [0, 0, 2]]])),
-        [(Defect::ZeroArea, 1, 0)]
+        faults_after(|faces| faces.push(vec![vec![[0, 0, 0], [0, 0, 2000], [0, 0, 2000]]])),
+        one(Kind::ZeroArea, "2 m")
     );
     assert_eq!(
-        defects(|faces| faces.push(vec![vec![[5, 0, 0], [6, 0, 0], [6, 1, 0]]])),
-        [(Defect::LoneFace, 1, 0)]
+        faults_after(|faces| faces.push(cuboid([5000; 3], [6000; 3]).remove(0))),
+        one(Kind::LoneFace, "1 m²")
     );
-    assert_eq!(defects(|faces| drop(faces.drain(..2))), [(Defect::Hole, 4, 4); 2]);
     assert_eq!(
-        defects(|faces| faces[1] = reversed(&faces[1])),
-        [(Defect::LoneFace, 1, 0), (Defect::Hole, 4, 4), (Defect::TurnedFace, 1, 4)]
+        faults_after(|faces| drop(faces.drain(..2))),
+        [one(Kind::Hole, "4 m²"), one(Kind::Hole, "4 m²")].concat()
     );
-    assert_eq!(defects(|faces| *faces = faces.iter().map(reversed).collect()), [(Defect::InsideOut, 6, 0)]);
+    assert_eq!(faults_after(|faces| faces[1] = reversed(&faces[1])), one(Kind::TurnedFace, "4 m²"));
     assert_eq!(
-        defects(|faces| faces.push(faces[0].clone())),
-        [(Defect::LoneFace, 1, 0), (Defect::DuplicateFace, 2, 0)]
+        faults_after(|faces| *faces = faces.iter().map(reversed).collect()),
+        one(Kind::InsideOut, "8 m³")
+    );
+    assert_eq!(faults_after(|faces| faces[1][0].insert(1, [700, 0, 2000])), one(Kind::TJunction, "4 m"));
+    assert_eq!(faults_after(|faces| faces[1][0][0][2] += 4), one(Kind::Crack, "4 mm"));
+    assert_eq!(
+        faults_after(|faces| faces.push(faces[0].clone())),
+        [one(Kind::DuplicateFace, "4 m²"), one(Kind::LoneFace, "4 m²")].concat()
     );
 }
 
 #[test]
-fn a_cavity_is_not_inside_out() {
-    assert_eq!(
-        Model::open(["tests/cases/cavity.city.json"], &LoadOptions::default()).unwrap().findings(),
-        []
-    );
+fn the_rim_of_a_terrain_is_no_hole_but_that_of_a_building_is() {
+    let sheet = [0, 2].map(|x| cuboid([x, 0, 0], [x + 2, 2, 1]).remove(1)).to_vec();
+    let mut file = file(&[("a", sheet)]);
+    for (kind, holes) in [("Building", 1), ("TINRelief", 0), ("Road", 0), ("GenericCityObject", 0)] {
+        file["CityObjects"]["a"]["type"] = kind.into();
+        assert_eq!(open(&file).findings().len(), holes, "{kind}");
+    }
+}
+
+#[test]
+fn a_cavity_is_inside_out_only_if_it_faces_the_material() {
+    let [sound, turned] = ["cavity", "cavity_turned"]
+        .map(|name| Model::open([format!("tests/cases/{name}.city.json")], &LoadOptions::default()).unwrap());
+    assert_eq!((faults(&sound), faults(&reopened(&sound))), (vec![], vec![]));
+    assert_eq!(faults(&turned), [(Kind::InsideOut, "8 m³".into())]);
+    assert_eq!(faults(&reopened(&turned)), faults(&turned));
+}
+
+#[test]
+fn a_far_vertex_and_a_far_object_are_outliers() {
+    let mut objects =
+        Vec::from_iter((0..6).map(|n| (n.to_string(), cuboid([9 * n, 0, 0], [9 * n + 5, 5, 5]))));
+    objects[1].1 = cuboid([9, 0, -2_147_483], [14, 5, 5]);
+    objects[2].1 = cuboid([400_000, 0, 0], [400_005, 5, 5]);
+    let survey = model(&objects).survey();
+    let found =
+        Vec::from_iter(survey.findings.iter().map(|finding| (finding.kind, finding.sites[0].object.0)));
+    assert_eq!(found, [(Kind::Outlier, 1), (Kind::Outlier, 2)]);
+    assert!(matches!(survey.findings[0].size, Size::Metres(far) if far.round() == 2_147_488.0));
+    assert_eq!(survey.core.size().to_array(), [50.0, 5.0, 5.0]);
+}
+
+#[test]
+fn any_soup_opens_as_stored_whatever_its_rules_and_precision() {
+    for seed in 0..400 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut file = file(&soup(&mut random));
+        file["transform"]["scale"] = serde_json::json!([0.4, 0.4, 0.4]);
+        let rules = if seed % 2 == 0 { Rules::Published } else { Rules::Geometric };
+        let options =
+            LoadOptions { rules, precision: [0, 3, 6][seed as usize % 3], ..LoadOptions::default() };
+        let again = reopened(&Model::from_bytes("soup", file.to_string(), &options).unwrap());
+        assert!(again.complex.stored, "seed {seed}: {:?}", again.warnings().first());
+    }
 }

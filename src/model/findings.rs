@@ -1,82 +1,39 @@
-//! Findings as rows of a table, for JSON and CSV.
+//! What is wrong with a model as it stands, without any further analysis.
 
 use super::Model;
-use crate::base::text::spreadsheet_safe;
-use crate::formats::output::Out;
-use crate::lcc::findings::Finding;
-use serde::Serialize;
-use std::io;
-
-#[derive(Debug, Serialize)]
-pub(crate) struct FindingRow {
-    pub kind: &'static str,
-    pub objects: Vec<String>,
-    /// In real coordinates.
-    pub at: Option<[f64; 3]>,
-    pub detail: String,
-}
+use super::outliers::Survey;
+use crate::base::error::{Error, Result};
+use crate::finding::{Finding, table};
+use crate::formats::output::{ending, write_file};
+use std::path::Path;
 
 impl Model {
+    /// Those of sewing and the outliers, by kind, then a finding for each case of each warning.
     pub(crate) fn findings(&self) -> Vec<Finding> {
-        self.complex.findings(&self.city, &self.choice, self.options.sewing())
+        self.survey().findings
     }
 
-    pub(crate) fn finding_row(&self, finding: &Finding) -> FindingRow {
-        let (city, complex) = (&*self.city, &self.complex);
-        FindingRow {
-            kind: finding.defect.wording()[0],
-            objects: finding.objects(complex).into_iter().map(|object| city.id(object).to_owned()).collect(),
-            at: Some(city.reported(complex.start(city, finding.first_dart(complex)))),
-            detail: format!("{}, volume {}", finding.size(), complex.volume_of(finding.faces[0]).0 + 1),
-        }
-    }
-
-    /// The findings, then the warnings.
-    pub(crate) fn finding_rows(&self, findings: &[Finding]) -> Vec<FindingRow> {
-        let warning = |warning: &crate::Warning| {
-            let detail = crate::Warning { object: None, ..warning.clone() }.to_string();
-            FindingRow {
-                kind: "warning",
-                objects: warning.object.iter().cloned().collect(),
-                at: None,
-                detail,
-            }
-        };
-        findings
-            .iter()
-            .map(|finding| self.finding_row(finding))
-            .chain(self.warnings().iter().map(warning))
-            .collect()
-    }
-}
-
-impl FindingRow {
-    pub fn write_csv(rows: &[Self], out: Out) -> io::Result<()> {
-        let mut table = csv::Writer::from_writer(out);
-        table.write_record(["kind", "objects", "x", "y", "z", "detail"])?;
-        for row in rows {
-            let [x, y, z] = row.at.map_or_else(Default::default, |at| at.map(|number| number.to_string()));
-            table.write_record([
-                row.kind,
-                &spreadsheet_safe(&row.objects.join("; ")),
-                &x,
-                &y,
-                &z,
-                &spreadsheet_safe(&row.detail),
-            ])?;
-        }
-        table.flush()
+    /// The same, with the box around all that is no outlier.
+    pub(crate) fn survey(&self) -> Survey {
+        let (mut survey, sewn) = rayon::join(
+            || Survey::new(&self.city, &self.choice),
+            || self.complex.findings(&self.city, &self.choice, self.options.sewing()),
+        );
+        survey.findings.extend(sewn);
+        survey.findings.extend(Finding::of_warnings(&self.city, self.warnings()));
+        survey
     }
 
     /// CSV or JSON, by the name's ending.
-    pub fn save(rows: &[Self], path: &std::path::Path) -> crate::base::error::Result<()> {
-        use crate::formats::output::{ending, write_file};
+    pub(crate) fn save_findings<'a>(
+        &self,
+        findings: impl Iterator<Item = &'a Finding>,
+        path: &Path,
+    ) -> Result<()> {
         match ending(path).as_str() {
-            "csv" => write_file(path, |out| Self::write_csv(rows, out)),
-            "json" => write_file(path, |out| {
-                Ok(serde_json::to_writer_pretty(out, &serde_json::json!({ "findings": rows }))?)
-            }),
-            _ => Err(crate::Error::file(
+            "csv" => write_file(path, |out| table::write_csv(&self.city, findings, out)),
+            "json" => write_file(path, |out| table::write_json(&self.city, findings, out)),
+            _ => Err(Error::file(
                 path.display(),
                 "the name must end in .csv or .json, which chooses the format",
             )),

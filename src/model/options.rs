@@ -1,9 +1,11 @@
 //! The choices that go into loading a model.
 
 use crate::base::error::{Error, Result};
+use crate::city::choice::LodChoice;
 use crate::city::reference::AxisOrder;
 use crate::lcc::{Rules, Sewing};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// How a model is loaded. Start from the default and set what differs.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +29,8 @@ pub struct LoadOptions {
     pub axis_order: AxisOrder,
     /// Keep only the objects at these positions in the order of their ids.
     pub(crate) positions: Option<Range<usize>>,
+    /// For each object, whether it may be kept.
+    pub(crate) objects: Option<Arc<[bool]>>,
 }
 
 impl Default for LoadOptions {
@@ -41,6 +45,7 @@ impl Default for LoadOptions {
             bbox: None,
             axis_order: AxisOrder::Auto,
             positions: None,
+            objects: None,
         }
     }
 }
@@ -60,6 +65,11 @@ impl LoadOptions {
 
     /// Whether some objects may be left out.
     pub(crate) fn narrows(&self) -> bool {
-        self.filter.is_some() || self.bbox.is_some() || self.positions.is_some()
+        self.filter.is_some() || self.bbox.is_some() || self.positions.is_some() || self.objects.is_some()
+    }
+
+    /// Whether neither objects nor a LoD are picked.
+    pub(crate) fn takes_all(&self) -> bool {
+        !self.narrows() && LodChoice::parse(&self.lod) == LodChoice::Best
     }
 }

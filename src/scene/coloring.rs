@@ -1,19 +1,19 @@
 //! The colourings and their legends.
 
+use super::found::Found;
 use super::looks;
-use super::palette::{self, DISTINCT, NEUTRAL, Rgb, SAFE, UNKNOWN};
-use super::{Atlas, Scene};
-use crate::CheckReport;
-use crate::base::ids::{NONE, ObjectId, present};
-use crate::base::text::{counted, decimal};
-use crate::base::warnings::Warnings;
+use super::paint::{Key, Paint};
+use super::palette::{self, NEUTRAL, Rgb, SAFE, UNKNOWN};
+use super::still::Scene;
+use crate::base::ids::ObjectId;
+use crate::base::text::decimal;
+use crate::finding::Kind;
 use crate::formats::cityjson::attribute;
 use crate::lcc::VolumeKind;
 use crate::versions::CHANGE_ATTRIBUTE;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
@@ -100,106 +100,8 @@ impl From<Coloring> for String {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct LegendEntry {
-    pub label: String,
-    /// One colour, or a strip of them.
-    pub colors: Vec<Rgb>,
-    /// How many things it stands for, if that says anything.
-    pub count: Option<usize>,
-    /// They are drawn see-through.
-    pub ghost: bool,
-}
-
-/// What an element's colour depends on.
-#[derive(Clone, Copy)]
-pub(super) enum Key {
-    Volume,
-    Object,
-    /// The number of its semantic type's name.
-    Semantic,
-    Element,
-}
-
-/// A colouring worked out for a scene.
-pub(crate) struct Paint {
-    pub(super) key: Key,
-    /// For each key, its colour and its legend entry or `NONE`.
-    pub(super) table: Vec<(Rgb, u32)>,
-    /// For an element without a key.
-    pub(super) otherwise: (Rgb, u32),
-    pub legend: Vec<LegendEntry>,
-    pub atlas: Option<Arc<Atlas>>,
-    pub warnings: Warnings,
-}
-
 impl Paint {
-    pub(super) fn empty(key: Key) -> Self {
-        Self {
-            key,
-            table: Vec::new(),
-            otherwise: (UNKNOWN, NONE),
-            legend: Vec::new(),
-            atlas: None,
-            warnings: Warnings::default(),
-        }
-    }
-
-    pub(super) fn add_entry(
-        &mut self,
-        label: impl Into<String>,
-        colors: &[Rgb],
-        count: Option<usize>,
-    ) -> (Rgb, u32) {
-        self.legend.push(LegendEntry { label: label.into(), colors: colors.to_vec(), count, ghost: false });
-        (colors[0], self.legend.len() as u32 - 1)
-    }
-
-    /// Each key is in one of some classes; those that are `counted` and occur are in the legend.
-    fn of_classes(
-        key: Key,
-        classes: &[(impl AsRef<str>, Rgb)],
-        of_keys: &[usize],
-        is_counted: impl Fn(usize) -> bool,
-    ) -> Self {
-        let (mut paint, mut counts) = (Self::empty(key), vec![0; classes.len()]);
-        of_keys.iter().enumerate().for_each(|(key, &class)| counts[class] += usize::from(is_counted(key)));
-        let entry = |((label, color), count): (&(_, Rgb), usize)| {
-            if count > 0 {
-                paint.add_entry(AsRef::as_ref(label), &[*color], Some(count))
-            } else {
-                (*color, NONE)
-            }
-        };
-        let entries: Vec<(Rgb, u32)> = classes.iter().zip(counts).map(entry).collect();
-        Self { table: of_keys.iter().map(|&class| entries[class]).collect(), ..paint }
-    }
-
-    /// Each key has its own colour, and is in the legend if there are few.
-    fn of_individuals(
-        key: Key,
-        shades: &[u8],
-        noun: &str,
-        shown: &[usize],
-        name: impl Fn(usize) -> String,
-    ) -> Self {
-        let mut paint = Self {
-            table: shades.iter().map(|&shade| (DISTINCT[usize::from(shade)], NONE)).collect(),
-            ..Self::empty(key)
-        };
-        if shown.len() > 8 {
-            let (_, all) = paint.add_entry(counted(shown.len(), noun), &DISTINCT[..6], None);
-            paint.table.iter_mut().for_each(|entry| entry.1 = all);
-        } else {
-            shown
-                .iter()
-                .for_each(|&key| paint.table[key] = paint.add_entry(name(key), &[paint.table[key].0], None));
-        }
-        paint
-    }
-
-    /// `check` is needed for the colouring by consistency.
-    pub fn new(scene: &Scene, coloring: &Coloring, check: Option<&CheckReport>) -> Result<Self, String> {
+    pub fn new(scene: &Scene, coloring: &Coloring, found: &Found) -> Result<Self, String> {
         let (city, complex) = (scene.city(), scene.complex());
         let is_drawn = |object: usize| !scene.object_elements[object].is_empty();
         let all = |count: usize| Vec::from_iter(0..count);
@@ -295,17 +197,18 @@ impl Paint {
             }
             Coloring::Consistency => {
                 let mut verdicts = vec![0; scene.element_count()];
-                for finding in
-                    check.iter().flat_map(|report| &report.findings).filter(|finding| !finding.consistent)
+                for finding in found
+                    .check
+                    .iter()
+                    .flat_map(|all| all.iter())
+                    .filter(|finding| finding.kind != Kind::NearMiss)
                 {
-                    let faces = [Some(&finding.a), finding.b.as_ref()]
-                        .into_iter()
-                        .flatten()
-                        .filter_map(|polygon| scene.face_of_polygon(polygon.index));
-                    faces.for_each(|face| verdicts[face] = if finding.b.is_some() { 1 } else { 2 });
+                    let verdict = if finding.kind == Kind::InvalidPolygon { 2 } else { 1 };
+                    let elements = finding.sites.iter().flat_map(|&site| scene.elements_of_site(site));
+                    elements.for_each(|element| verdicts[element as usize] = verdict);
                 }
                 let classes = [
-                    (if check.is_some() { "Consistent" } else { "Not checked yet" }, NEUTRAL),
+                    (if found.check.is_some() { "Consistent" } else { "Not checked yet" }, NEUTRAL),
                     ("In an inconsistent pair", SAFE[3]),
                     ("Invalid polygon", SAFE[6]),
                 ];
@@ -406,20 +309,6 @@ impl Paint {
             entry.0 = number.map_or(entry.0, |number| palette::ramp(share(number)))
         });
         Ok(paint)
-    }
-
-    /// The element's colour and legend entry.
-    #[inline]
-    pub fn of(&self, scene: &Scene, element: u32) -> (Rgb, u32) {
-        let key = match self.key {
-            Key::Volume => scene.volume_of(element).map(|volume| volume.index()),
-            Key::Object => Some(scene.object_of(element).index()),
-            Key::Semantic => scene.face(element).ok().and_then(|face| {
-                present(scene.city().surfaces().get(scene.complex().face(face).surface as usize)?.kind)
-            }),
-            Key::Element => Some(element as usize),
-        };
-        key.map_or(self.otherwise, |key| self.table[key])
     }
 }
 

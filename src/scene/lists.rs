@@ -1,6 +1,6 @@
 //! The rows of the lists of objects and of volumes.
 
-use super::Scene;
+use super::still::Scene;
 use crate::base::ids::{ObjectId, VolumeId};
 use crate::city::City;
 use crate::formats::cityjson::attribute;

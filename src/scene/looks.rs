@@ -1,8 +1,8 @@
 //! The colouring by appearance: materials, and textures packed into one image.
 
-use super::Scene;
-use super::coloring::{Key, Paint};
+use super::paint::{Atlas, Key, Paint};
 use super::palette::{NEUTRAL, Rgb};
+use super::still::Scene;
 use crate::base::ids::{FaceId, NONE};
 use crate::city::City;
 use crate::formats::cityjson::appearance::{Appearance, Mapping};
@@ -17,29 +17,16 @@ use std::sync::Arc;
 /// What every device supports.
 const ATLAS_SIZE: u32 = 8192;
 
-pub(crate) struct Atlas {
-    /// The image at full size, then halved again and again.
-    pub levels: Vec<RgbaImage>,
-    /// Square cells along each side.
-    pub columns: u32,
-    /// For each chunk and each of its vertices: u, v, the cell or -1, and 1 if the texture repeats.
-    pub points: Vec<Vec<[f32; 4]>>,
-}
-
 impl Scene {
     pub fn themes(&self) -> Vec<String> {
-        let city = self.city();
-        let geometries = self.model.choice.geometries.iter().map(|&used| city.geometry(used));
-        let members = geometries
-            .flat_map(|geometry| [geometry.texture, geometry.material])
-            .filter(|member| !member.is_empty());
+        let city = self.city().as_read();
+        let dressed = city.object_ids().flat_map(|object| city.all_of(object)).filter(|&used| {
+            !city.geometry(used).texture.is_empty() || !city.geometry(used).material.is_empty()
+        });
         // Themes recur, so a sample of a large model has them all.
-        let step = self.model.choice.geometries.len() / 5000 * 2 + 1;
-        let themes: BTreeSet<String> = members
-            .step_by(step)
-            .flat_map(|member| Appearance::themes(city, member))
-            .map(|theme| theme.0)
-            .collect();
+        let step = city.geometries().len() / 5000 * 2 + 1;
+        let themes: BTreeSet<String> =
+            dressed.step_by(step).flat_map(|used| Appearance::themes(city, used)).collect();
         themes.into_iter().collect()
     }
 }
@@ -59,28 +46,22 @@ pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String>
     let colors: Vec<Rgb> = appearance.materials.iter().map(color_of).collect();
     let mut looks: Vec<(u32, Vec<Mapping>)> = vec![(NONE, Vec::new()); city.polygon_count()];
     for &used in &scene.model.choice.geometries {
-        let (geometry, scope) = (city.geometry(used), city.object(used.object).scope);
-        let chosen = |member| {
-            Appearance::themes(city, member)
-                .into_iter()
-                .find(|own| theme.is_none_or(|theme| own.0 == theme))
-                .map(|own| own.1)
-        };
-        let own = &mut looks[city.polygons_of(geometry)];
-        let materials =
-            chosen(geometry.material).map(|theme| appearance.materials_of(city, scope, geometry, theme));
-        own.iter_mut().zip(materials.unwrap_or_default()).for_each(|(look, material)| look.0 = material);
-        let mappings =
-            chosen(geometry.texture).map(|theme| appearance.mappings_of(city, scope, geometry, theme));
-        own.iter_mut().zip(mappings.unwrap_or_default()).for_each(|(look, mappings)| look.1 = mappings);
+        let (dress, own) = (appearance.dress(city, used), &mut looks[city.polygons_of(city.geometry(used))]);
+        let is_chosen = |name: &String| theme.is_none_or(|theme| name == theme);
+        if let Some((_, materials)) = dress.materials.iter().find(|own| is_chosen(&own.0)) {
+            own.iter_mut().zip(materials).for_each(|(look, &material)| look.0 = material);
+        }
+        if let Some((_, mappings)) = dress.textures.iter().find(|own| is_chosen(&own.0)) {
+            own.iter_mut().zip(mappings).for_each(|(look, mappings)| look.1.clone_from(mappings));
+        }
     }
 
     let mut paint = Paint::empty(Key::Element);
     let wanted: BTreeSet<u32> =
         looks.iter().flat_map(|look| look.1.iter().flatten()).map(|mapping| mapping.0).collect();
     let (levels, columns, cells) = pack(city, &appearance, &wanted, &mut paint);
-    let polygons = scene.face_polygons();
-    let look_of = |element: usize| polygons.get(element).and_then(|&polygon| looks.get(polygon as usize));
+    let faces = &scene.complex().faces;
+    let look_of = |element: usize| faces.get(element).map(|face| &looks[face.polygon as usize]);
     let cell_of = |element: usize| look_of(element).and_then(|look| cells.get(&look.1.first()?.as_ref()?.0));
     let class = |element: usize| match (
         cell_of(element),
@@ -111,7 +92,7 @@ pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String>
         };
         // A dart starts at one of its polygon's corners, and takes that corner's texture point.
         let rings = city
-            .rings_of(polygons[element as usize] as usize)
+            .rings_of(faces[element as usize].polygon as usize)
             .zip(&look.1)
             .filter_map(|(ring, mapping)| Some(ring.iter().zip(&mapping.as_ref()?.1)));
         let key = |point: glam::DVec3| {

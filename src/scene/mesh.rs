@@ -1,6 +1,6 @@
 //! Geometry in spatial chunks, laid out as the GPU reads it.
 
-use super::Scene;
+use super::elements::Elements;
 use crate::base::error::Result;
 use crate::base::groups::around;
 use crate::base::ids::{FaceId, NONE};
@@ -38,7 +38,7 @@ pub(crate) struct Edge {
 }
 
 /// Marks no edge, but a dot for a volume that may be too small to see. Its second end is the volume's size as a float.
-pub(super) const SPECK: u32 = NONE - 1;
+pub(crate) const SPECK: u32 = NONE - 1;
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -94,7 +94,7 @@ fn spread(value: u16) -> u64 {
         .fold(value.into(), |bits, (shift, mask)| (bits | bits << shift) & mask)
 }
 
-pub(super) fn chunks(scene: &Scene, progress: &Progress) -> Result<Vec<Chunk>> {
+pub(super) fn chunks(scene: &Elements, progress: &Progress) -> Result<Vec<Chunk>> {
     progress.stage("Making meshes", scene.element_count())?;
     // Sorted along a Z curve, whose top bits name a square cell of the ground.
     let side = scene.bounds.size().truncate().max_element().max(1.0);
@@ -133,10 +133,11 @@ impl Chunk {
         }
     }
 
-    fn new(scene: &Scene, elements: Vec<u32>, ranks: &[u32]) -> Self {
-        let mut chunk = Self::empty(
-            Bounds::of(elements.iter().filter_map(|&element| scene.points_of(element).next())).centre(),
-        );
+    fn new(scene: &Elements, elements: Vec<u32>, ranks: &[u32]) -> Self {
+        // An outlier must not pull the origin away, which would cost all others their precision.
+        let firsts = elements.iter().filter_map(|&element| scene.points_of(element).next());
+        let inner = Bounds::of(firsts.clone().filter(|&point| scene.bounds.holds(point)));
+        let mut chunk = Self::empty(if inner.is_empty() { Bounds::of(firsts) } else { inner }.centre());
         let corners = elements.iter().map(|&element| scene.points_of(element).size_hint().0).sum();
         chunk.vertices.reserve_exact(corners);
         chunk.facings.reserve_exact(elements.len());
@@ -187,7 +188,7 @@ impl Chunk {
 
     fn add_face(
         &mut self,
-        scene: &Scene,
+        scene: &Elements,
         face: FaceId,
         outline: &mut Outline,
         slot_of: impl Fn(FaceId) -> Option<u32>,

@@ -1,9 +1,9 @@
-//! The lines that point at the selection: a dart's arrow, a shared face, a finding's edges, a contact, the tape.
+//! The lines that point at the selection: a dart's arrow, a shared face, a finding's marks, the tape.
 
+use super::elements::Elements;
 use super::mesh::Chunk;
 use super::palette::{Rgb, rgb};
-use super::selection::Selection;
-use super::stage::Stage;
+use super::selection::{Chosen, Selection};
 use super::styles::{BOLD, packed};
 use crate::base::ids::Dart;
 use crate::lcc::Outline;
@@ -19,55 +19,45 @@ pub(crate) struct Overlay {
     pub styles: Vec<u32>,
 }
 
-pub(super) fn of(stage: &Stage) -> Overlay {
-    let (city, complex) = (stage.scene.city(), stage.scene.complex());
-    let (mut lines, mut styles) = (Vec::new(), Vec::new());
-    let mut add = |points: Vec<DVec3>, element: Option<&u32>, color: Rgb| {
-        let centre = element.map_or(points[0], |&element| stage.anchor_of(element));
-        lines.push((points, centre));
-        styles.push(packed(color) | BOLD);
-    };
-    let first = stage.selected().first();
-    match stage.selection() {
-        Some(&Selection::Dart(dart)) => add(arrow(stage, dart), first, POINTER),
-        Some(&Selection::Vertex(dart)) => add(vec![complex.start(city, dart)], first, POINTER),
-        // It lies inside, where its tint is not seen.
-        Some(&Selection::Face(face)) if complex.other_side(face).is_some() => {
-            for ring in Outline::default().trace(complex, city, face).iter() {
-                add(
-                    ring.iter().chain(&ring[..1]).map(|&dart| complex.start(city, dart)).collect(),
-                    first,
-                    POINTER,
-                );
+impl Overlay {
+    pub(super) fn new(scene: &Elements, chosen: &Chosen, tape: &[(DVec3, u32)]) -> Self {
+        let (city, complex) = (scene.city(), scene.complex());
+        let (mut lines, mut styles) = (Vec::new(), Vec::new());
+        let mut add = |points: Vec<DVec3>, element: Option<&u32>, color: Rgb| {
+            let centre = element.map_or(points[0], |&element| scene.anchor_of(element));
+            lines.push((points, centre));
+            styles.push(packed(color) | BOLD);
+        };
+        let first = chosen.elements.first();
+        match chosen.selection.as_ref() {
+            Some(&Selection::Dart(dart)) => add(arrow(scene, dart), first, POINTER),
+            Some(&Selection::Vertex(dart)) => add(vec![complex.start(city, dart)], first, POINTER),
+            // It lies inside, where its tint is not seen.
+            Some(&Selection::Face(face)) if complex.other_side(face).is_some() => {
+                for ring in Outline::default().trace(complex, city, face).iter() {
+                    add(
+                        ring.iter().chain(&ring[..1]).map(|&dart| complex.start(city, dart)).collect(),
+                        first,
+                        POINTER,
+                    );
+                }
             }
-        }
-        Some(&Selection::Finding(index)) => stage.scene.findings[index]
-            .darts
-            .iter()
-            .for_each(|&dart| add(complex.edge(city, dart).to_vec(), first, FAULT)),
-        Some(&Selection::Contact(index)) => {
-            let pieces = stage.contact(index).into_iter().flat_map(|finding| &finding.pieces);
-            // Where there are lines, the points are only where triangles' diagonals cut them.
-            let has_lines = pieces.clone().any(|piece| piece.len() > 1);
-            for piece in pieces.filter(|piece| piece.len() > 1 || !has_lines) {
-                add([&piece[..], &piece[..usize::from(piece.len() > 2)]].concat(), first, FAULT);
+            Some(Selection::Finding(finding)) => {
+                finding.marks.iter().for_each(|mark| add(mark.clone(), first, FAULT))
             }
+            _ => {}
         }
-        Some(&Selection::NearMiss(index)) => {
-            stage.near_miss(index).into_iter().for_each(|miss| add(vec![miss.position], first, FAULT))
+        tape.iter().for_each(|(point, element)| add(vec![*point], Some(element), TAPE));
+        if let [from, to] = tape {
+            add(vec![from.0, to.0], Some(&from.1), TAPE);
         }
-        _ => {}
+        Self { lines: Chunk::of_lines(&lines), styles }
     }
-    stage.tape().iter().for_each(|(point, element)| add(vec![*point], Some(element), TAPE));
-    if let [from, to] = stage.tape() {
-        add(vec![from.0, to.0], Some(&from.1), TAPE);
-    }
-    Overlay { lines: Chunk::of_lines(&lines), styles }
 }
 
 /// A half arrow along the dart, set a little into its face so that β2 and β3 visibly differ from it.
-fn arrow(stage: &Stage, dart: Dart) -> Vec<DVec3> {
-    let (city, complex) = (stage.scene.city(), stage.scene.complex());
+fn arrow(scene: &Elements, dart: Dart) -> Vec<DVec3> {
+    let (city, complex) = (scene.city(), scene.complex());
     let ([from, to], face) = (complex.edge(city, dart), complex.face_of(dart));
     let (along, length) = (to - from, from.distance(to));
     let inward = complex

@@ -1,10 +1,10 @@
 //! What is under the pointer.
 
-use super::Scene;
 use super::camera::{Lens, Ray};
+use super::frame::Frame;
 use super::mesh::{Chunk, LEAF, Reach};
 use super::selection::Selection;
-use super::stage::Frame;
+use super::still::Scene;
 use super::styles::{GHOST, HIDDEN};
 use crate::base::ids::Dart;
 use crate::geometry::distance::nearest_on_segment;

@@ -1,120 +1,32 @@
 //! A scene as it is being looked at: the camera, the colouring, what is hidden and what is selected.
 
-use super::Scene;
 use super::camera::{Camera, Lens};
-use super::coloring::{Coloring, LegendEntry, Paint};
+use super::coloring::Coloring;
+use super::display::{Display, Explode, Filter, Only, Presence};
+use super::found::Found;
+use super::frame::Frame;
 use super::overlay::Overlay;
-use super::selection::Selection;
+use super::paint::{Key, LegendEntry, Paint};
+use super::selection::{Chosen, Selection};
+use super::still::Scene;
 use super::styles::Styles;
-use crate::base::ids::VolumeId;
+use crate::base::ids::{Dart, ObjectId, VolumeId};
+use crate::finding::Evidence;
 use crate::geometry::bounds::Bounds;
-use crate::{CheckReport, Comparison};
 use glam::{DVec2, DVec3};
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
 use std::sync::Arc;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Only {
-    /// Zero-area cells and lone faces
-    Noise,
-    /// Open volumes, with their open edges marked
-    Open,
-    /// Faces with a volume on both sides
-    Shared,
-}
-
-/// Cuts away what lies on the side of the plane that the normal points to.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Section {
-    pub point: [f64; 3],
-    pub normal: [f64; 3],
-}
-
-/// Moves each volume away from the pivot by `factor` times its distance.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Explode {
-    pub factor: f64,
-    pub pivot: [f64; 3],
-}
-
-/// The settings that the shaders apply, at no cost to change.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Display {
-    pub faces: bool,
-    pub edges: bool,
-    pub vertices: bool,
-    pub open_edges: bool,
-    pub section: Option<Section>,
-    pub explode: Explode,
-}
-
-impl Default for Display {
-    fn default() -> Self {
-        Self {
-            faces: true,
-            edges: true,
-            vertices: false,
-            open_edges: false,
-            section: None,
-            explode: Explode::default(),
-        }
-    }
-}
-
-/// The settings that decide each element's style.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Filter {
-    pub only: Option<Only>,
-    pub xray: bool,
-    pub shared_faces: bool,
-    /// The labels of the legend's entries that are hidden.
-    pub hidden_entries: BTreeSet<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Presence {
-    Shown,
-    Wireframe,
-    Hidden,
-}
-
-/// All that is needed to draw one picture.
-#[derive(Clone)]
-pub(crate) struct Frame {
-    pub scene: Arc<Scene>,
-    pub styles: Arc<Styles>,
-    pub overlay: Arc<Overlay>,
-    pub camera: Camera,
-    pub display: Display,
-}
-
-impl PartialEq for Frame {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.styles, &other.styles)
-            && Arc::ptr_eq(&self.overlay, &other.overlay)
-            && (self.camera, self.display) == (other.camera, other.display)
-    }
-}
 
 pub(crate) struct Stage {
     pub scene: Arc<Scene>,
     pub camera: Camera,
     pub display: Display,
     pub filter: Filter,
-    pub check: Option<Arc<CheckReport>>,
-    pub comparison: Option<Arc<Comparison>>,
+    pub found: Found,
     coloring: Coloring,
     paint: Paint,
     /// Of each element.
     presence: Vec<Presence>,
-    selection: Option<Selection>,
-    selected: Vec<u32>,
-    /// All but the selection is see-through.
-    focused: bool,
+    chosen: Chosen,
     /// The ends of the measuring tape, each on an element.
     tape: Vec<(DVec3, u32)>,
     /// With the filter that they were made for.
@@ -126,19 +38,16 @@ impl Stage {
     pub fn new(scene: Arc<Scene>) -> Self {
         let coloring = if scene.complex().faces.is_empty() { Coloring::Object } else { Coloring::Volume };
         Self {
-            paint: Paint::new(&scene, &coloring, None)
-                .unwrap_or_else(|_| Paint::empty(super::coloring::Key::Semantic)),
+            paint: Paint::new(&scene, &coloring, &Found::default())
+                .unwrap_or_else(|_| Paint::empty(Key::Semantic)),
             presence: vec![Presence::Shown; scene.element_count()],
             scene,
             coloring,
             camera: Camera::default(),
             display: Display::default(),
             filter: Filter::default(),
-            check: None,
-            comparison: None,
-            selection: None,
-            selected: Vec::new(),
-            focused: false,
+            found: Found::default(),
+            chosen: Chosen::default(),
             tape: Vec::new(),
             styles: None,
             overlay: None,
@@ -161,7 +70,7 @@ impl Stage {
     }
 
     pub fn set_coloring(&mut self, coloring: Coloring) -> Result<(), String> {
-        Paint::new(&self.scene, &coloring, self.check.as_deref()).map(|paint| self.set_paint(coloring, paint))
+        Paint::new(&self.scene, &coloring, &self.found).map(|paint| self.set_paint(coloring, paint))
     }
 
     pub fn set_paint(&mut self, coloring: Coloring, paint: Paint) {
@@ -172,23 +81,23 @@ impl Stage {
     }
 
     pub fn selection(&self) -> Option<&Selection> {
-        self.selection.as_ref()
+        self.chosen.selection.as_ref()
     }
 
     /// The elements of the selection.
     pub fn selected(&self) -> &[u32] {
-        &self.selected
+        &self.chosen.elements
     }
 
     pub fn is_focused(&self) -> bool {
-        self.focused
+        self.chosen.is_focused
     }
 
     /// `focused` ghosts the surroundings.
     pub fn select(&mut self, selection: Option<Selection>, focused: bool) {
-        self.selected = selection.as_ref().map_or_else(Vec::new, |selection| self.elements_of(selection));
-        (self.selection, self.focused, self.styles, self.overlay) =
-            (selection, focused && !self.selected.is_empty(), None, None);
+        let elements = selection.as_ref().map_or_else(Vec::new, |selection| self.elements_of(selection));
+        self.chosen = Chosen { is_focused: focused && !elements.is_empty(), selection, elements };
+        (self.styles, self.overlay) = (None, None);
     }
 
     pub fn presence(&self) -> &[Presence] {
@@ -206,13 +115,13 @@ impl Stage {
 
     pub fn isolate(&mut self) {
         self.presence.fill(Presence::Hidden);
-        self.set_presence(self.selected.clone(), Presence::Shown);
+        self.set_presence(self.selected().to_vec(), Presence::Shown);
     }
 
     pub fn show_all(&mut self) {
         self.presence.fill(Presence::Shown);
         self.filter = Filter { shared_faces: self.filter.shared_faces, ..Filter::default() };
-        (self.focused, self.styles, self.display.section) = (false, None, None);
+        (self.chosen.is_focused, self.styles, self.display.section) = (false, None, None);
     }
 
     pub fn tape(&self) -> &[(DVec3, u32)] {
@@ -228,31 +137,30 @@ impl Stage {
         self.overlay = None;
     }
 
-    /// The centre of what moves with the element when the scene is exploded.
-    pub fn anchor_of(&self, element: u32) -> DVec3 {
-        self.scene
-            .volume_of(element)
-            .map_or_else(
-                || Bounds::of(self.scene.points_of(element)),
-                |volume| self.scene.volume_bounds[volume],
-            )
-            .centre()
-    }
-
     /// How far exploding has moved the element.
     pub fn shift_of(&self, element: u32) -> DVec3 {
         let Explode { factor, pivot } = self.display.explode;
-        if factor == 0.0 { DVec3::ZERO } else { (self.anchor_of(element) - DVec3::from(pivot)) * factor }
+        if factor == 0.0 {
+            DVec3::ZERO
+        } else {
+            (self.scene.anchor_of(element) - DVec3::from(pivot)) * factor
+        }
     }
 
     pub fn styles(&mut self) -> Arc<Styles> {
         let known = self.styles.take().filter(|known| known.1 == self.filter);
-        let styles = known.unwrap_or_else(|| (Arc::new(Styles::new(self)), self.filter.clone()));
+        let styles = known.unwrap_or_else(|| {
+            let styles = Styles::new(&self.scene, &self.paint, &self.filter, &self.presence, &self.chosen);
+            (Arc::new(styles), self.filter.clone())
+        });
         self.styles.insert(styles).0.clone()
     }
 
     pub fn frame(&mut self) -> Frame {
-        let overlay = self.overlay.take().unwrap_or_else(|| Arc::new(super::overlay::of(self)));
+        let overlay = self
+            .overlay
+            .take()
+            .unwrap_or_else(|| Arc::new(Overlay::new(&self.scene, &self.chosen, &self.tape)));
         let display = Display {
             open_edges: self.display.open_edges || self.filter.only == Some(Only::Open),
             ..self.display
@@ -278,7 +186,7 @@ impl Stage {
 
     /// The camera that fits the selection, with enough around it to see where it is.
     pub fn camera_on_selection(&self, size: DVec2) -> Camera {
-        let mut points = self.outline_points(&self.selected);
+        let mut points = self.outline_points(self.selected());
         let bounds = Bounds::of(points.iter().copied());
         // A small part is shown with up to 16 m of its object.
         if let Some(object) = self.selected_object().filter(|_| !bounds.is_empty()) {
@@ -293,5 +201,84 @@ impl Stage {
             );
         }
         Lens { camera: self.camera, size }.fitted(&points, 0.55)
+    }
+}
+
+impl Stage {
+    pub fn elements_of(&self, selection: &Selection) -> Vec<u32> {
+        selection.elements(&self.scene, &self.found)
+    }
+
+    /// The object that the selection is of, or the first of them.
+    pub fn selected_object(&self) -> Option<ObjectId> {
+        match self.selection() {
+            Some(Selection::Object(object)) => Some(*object),
+            _ => self.selected().first().map(|&element| self.scene.object_of(element)),
+        }
+    }
+
+    /// The dart from which a walk through the map starts.
+    pub fn selected_dart(&self) -> Option<Dart> {
+        let first =
+            || Some(self.scene.complex().first_dart(self.scene.face(*self.selected().first()?).ok()?));
+        match self.selection()? {
+            Selection::Dart(dart) | Selection::Vertex(dart) => Some(*dart),
+            Selection::Finding(finding) if let Evidence::Dart(dart) = finding.evidence => Some(dart),
+            _ => first(),
+        }
+    }
+
+    /// The selection's volumes with their neighbours through shared faces, or with all of their components.
+    pub fn grown(&self, to_component: bool) -> Option<Selection> {
+        let (scene, complex) = (&*self.scene, self.scene.complex());
+        let own = scene.volumes_of(self.selected());
+        let volumes = if to_component {
+            let components: rustc_hash::FxHashSet<u32> =
+                own.iter().map(|volume| scene.volume_component[volume]).collect();
+            complex
+                .volume_ids()
+                .filter(|volume| components.contains(&scene.volume_component[volume]))
+                .collect()
+        } else {
+            let faces = own.iter().flat_map(|volume| &scene.volume_faces[volume]);
+            scene.volumes_of(
+                &faces
+                    .flat_map(|&face| [Some(face), complex.other_side(face)])
+                    .flatten()
+                    .map(|face| face.0)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        match volumes[..] {
+            [] => None,
+            [only] => Some(Selection::Volume(only)),
+            _ => Some(Selection::Volumes(volumes.into())),
+        }
+    }
+
+    /// Where the elements are drawn: enough points to fit a view to.
+    pub fn outline_points(&self, elements: &[u32]) -> Vec<DVec3> {
+        let sample = elements.iter().step_by(elements.len() / 50_000 + 1);
+        let points =
+            sample.flat_map(|&element| self.scene.points_of(element).map(move |point| (point, element)));
+        // Outliers count only if there is nothing else.
+        let has_inner = points.clone().any(|(point, _)| self.scene.bounds.holds(point));
+        let shown = points.filter(|&(point, _)| !has_inner || self.scene.bounds.holds(point));
+        shown.map(|(point, element)| point + self.shift_of(element)).collect()
+    }
+
+    /// What a section plane moves through: the selection's volumes, or else everything.
+    pub fn section_bounds(&self) -> Bounds {
+        let volumes = self
+            .selected()
+            .iter()
+            .step_by(self.selected().len() / 1000 + 1)
+            .filter_map(|&element| self.scene.volume_of(element));
+        volumes
+            .map(|volume| self.scene.volume_bounds[volume])
+            .reduce(Bounds::union)
+            .map(|bounds| bounds.intersection(self.scene.bounds))
+            .filter(|bounds| !bounds.is_empty())
+            .unwrap_or(self.scene.bounds)
     }
 }

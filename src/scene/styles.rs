@@ -1,8 +1,9 @@
 //! One word for each element, which the shaders look up: its colour, and how it is drawn.
 
-use super::selection::Selection;
-use super::stage::{Only, Presence, Stage};
-use super::{Atlas, Scene};
+use super::display::{Filter, Only, Presence};
+use super::paint::{Atlas, Paint};
+use super::selection::{Chosen, Selection};
+use super::still::Scene;
 use crate::lcc::VolumeKind;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -30,9 +31,14 @@ pub(crate) struct Styles {
 }
 
 impl Styles {
-    pub(super) fn new(stage: &Stage) -> Self {
-        let (scene, complex, filter, paint) =
-            (&*stage.scene, stage.scene.complex(), &stage.filter, stage.paint());
+    pub(super) fn new(
+        scene: &Scene,
+        paint: &Paint,
+        filter: &Filter,
+        presence: &[Presence],
+        chosen: &Chosen,
+    ) -> Self {
+        let complex = scene.complex();
         let flag = |on: bool, bit: u32| if on { bit } else { 0 };
         let entries: Vec<u32> = paint
             .legend
@@ -61,26 +67,26 @@ impl Styles {
                 | flag(!is_kept || *presence == Presence::Hidden, HIDDEN)
                 | flag(*presence == Presence::Wireframe, WIREFRAME)
                 | flag(
-                    stage.is_focused() || ((filter.xray || filter.shared_faces) && !is_marked && !is_stroke),
+                    chosen.is_focused || ((filter.xray || filter.shared_faces) && !is_marked && !is_stroke),
                     GHOST,
                 )
                 | flag(is_stroke || filter.only == Some(Only::Noise), BOLD)
         };
-        let mut all: Vec<u32> = stage.presence().par_iter().enumerate().map(style).collect();
+        let mut all: Vec<u32> = presence.par_iter().enumerate().map(style).collect();
         // A dart or vertex is marked by the overlay, and its face only stays solid.
         let tint = flag(
             !matches!(
-                stage.selection(),
+                chosen.selection,
                 Some(Selection::Dart(_) | Selection::Vertex(_) | Selection::Change(_))
             ),
             SELECTED,
         );
-        for &element in stage.selected() {
+        for &element in &chosen.elements {
             let style = &mut all[element as usize];
-            *style = *style & !GHOST & !flag(stage.is_focused(), HIDDEN) | tint;
+            *style = *style & !GHOST & !flag(chosen.is_focused, HIDDEN) | tint;
         }
         // From behind, a shared face is covered by its other side.
-        if let Some(&Selection::Face(face)) = stage.selection()
+        if let Some(Selection::Face(face)) = chosen.selection
             && let Some(other) = complex.other_side(face)
         {
             all[other] |= SELECTED;

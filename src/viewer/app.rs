@@ -1,46 +1,33 @@
 //! The window's state, and the order of things in a frame.
 
 use super::actions::Action;
-use super::commands::Command;
+use super::command::Command;
 use super::jobs::{Job, Kind, Outcome, Waker};
-use super::panels::{self, ImagePlace, Panels};
+use super::panels::{ImagePlace, Panels};
 use super::render::{Canvas, Gpu};
 use super::settings::Settings;
+use super::state::{Access, Notice, State};
 use super::theme;
 use crate::LoadOptions;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::scene::camera::Camera;
-use crate::scene::document::Document;
-use crate::scene::stage::{Frame, Stage};
+use crate::scene::frame::Frame;
 use bevy_egui::egui;
 use glam::DVec2;
 use std::time::Instant;
 
-/// A message above the 3D view.
-pub(super) struct Notice {
-    pub text: String,
-    pub is_error: bool,
-}
-
 pub(crate) struct App {
-    pub(super) settings: Settings,
-    pub(super) document: Option<Document>,
+    pub(crate) state: State,
     /// For the next file that is opened.
     pub(crate) options: LoadOptions,
     pub(super) panels: Panels,
     pub(super) commands: Vec<Command>,
-    pub(super) jobs: Vec<Job>,
-    pub(super) notice: Option<Notice>,
     /// Where the camera is flying from and to, and since when.
     pub(super) flight: Option<(Camera, Camera, Instant)>,
-    /// The slice that the sliders ask for, which the document catches up with.
-    pub(super) wanted_slice: Option<Vec<f64>>,
     pub(super) new_fonts: Vec<(String, egui::FontData)>,
-    /// Instead of the theme's.
-    pub(crate) background: Option<[u8; 4]>,
     pub(super) gpu: Option<Gpu>,
-    pub(super) is_closed: bool,
+    pub(super) wants_to_close: bool,
     wake: Waker,
     saved_settings: Option<Settings>,
 }
@@ -48,26 +35,22 @@ pub(crate) struct App {
 impl App {
     pub(crate) fn new(settings: Settings, wake: Waker) -> Self {
         Self {
-            settings,
-            document: None,
+            state: State { settings, ..State::default() },
             options: LoadOptions::default(),
             panels: Panels::default(),
             commands: Vec::new(),
-            jobs: Vec::new(),
-            notice: None,
             flight: None,
-            wanted_slice: None,
             new_fonts: Vec::new(),
-            background: None,
             gpu: None,
-            is_closed: false,
+            wants_to_close: false,
             wake,
             saved_settings: None,
         }
     }
 
-    pub(super) fn stage(&self) -> Option<&Stage> {
-        self.document.as_ref().map(|document| &document.stage)
+    /// Quitting waits for whatever is being saved.
+    pub(super) fn is_closed(&self) -> bool {
+        self.wants_to_close && !self.state.is_running(Kind::Save)
     }
 
     pub(super) fn view_size(&self) -> DVec2 {
@@ -75,29 +58,21 @@ impl App {
     }
 
     pub(super) fn title(&self) -> String {
-        let selected =
-            self.stage().and_then(|stage| Some(stage.scene.city().id(stage.selected_object()?).to_owned()));
+        let selected = self
+            .state
+            .stage()
+            .and_then(|stage| Some(stage.scene.city().id(stage.selected_object()?).to_owned()));
         let parts = selected
             .into_iter()
-            .chain(self.document.as_ref().map(|document| document.origin.name()))
+            .chain(self.state.document.as_ref().map(|document| document.origin.name()))
             .chain(["lccview".into()]);
         crate::base::text::printable(&parts.collect::<Vec<_>>().join(" - "))
     }
 
-    pub(super) fn canvas(&self, scale: f64) -> Canvas {
-        let background =
-            self.background.filter(|color| color[3] == 255).unwrap_or(theme::background(self.settings.dark));
-        Canvas {
-            size: (self.view_size() * scale).round().as_uvec2().max(glam::UVec2::ONE),
-            scale,
-            background,
-        }
-    }
-
     /// What the 3D view shows now.
     pub(super) fn content(&mut self) -> Option<(Frame, Canvas)> {
-        let canvas = self.canvas(self.panels.viewport.pixels_per_unit);
-        self.document.as_mut().map(|document| (document.stage.frame(), canvas))
+        let canvas = self.state.canvas(self.view_size(), self.panels.viewport.pixels_per_unit);
+        self.state.document.as_mut().map(|document| (document.stage.frame(), canvas))
     }
 
     pub(super) fn start(
@@ -106,16 +81,12 @@ impl App {
         title: String,
         work: impl FnOnce(&Progress) -> Result<Outcome> + Send + 'static,
     ) {
-        self.jobs.retain(|job| job.kind != kind || kind == Kind::Save);
-        self.jobs.push(Job::start(kind, title, self.wake.clone(), work));
-    }
-
-    pub(super) fn is_running(&self, kind: Kind) -> bool {
-        self.jobs.iter().any(|job| job.kind == kind)
+        self.state.jobs.retain(|job| job.kind != kind || kind == Kind::Save);
+        self.state.jobs.push(Job::start(kind, title, self.wake.clone(), work));
     }
 
     pub(super) fn tell(&mut self, text: impl std::fmt::Display, is_error: bool) {
-        self.notice = Some(Notice { text: crate::base::text::printable(&text.to_string()), is_error });
+        self.state.notice = Some(Notice { text: crate::base::text::printable(&text.to_string()), is_error });
     }
 
     /// One frame. Returns where the 3D view goes, if there is one.
@@ -123,17 +94,25 @@ impl App {
         let context = ui.ctx().clone();
         self.apply_settings(&context);
         while let Some((position, result)) =
-            self.jobs.iter().enumerate().find_map(|(position, job)| Some((position, job.poll()?)))
+            self.state.jobs.iter().enumerate().find_map(|(position, job)| Some((position, job.poll()?)))
         {
-            self.jobs.remove(position);
+            self.state.jobs.remove(position);
             match result {
                 Ok(apply) => apply(self),
-                Err(error) => self.tell(error, true),
+                Err(error) => {
+                    // Whoever is quitting must learn that their save has failed.
+                    self.wants_to_close = false;
+                    self.tell(error, true);
+                }
             }
         }
         self.fly(&context);
         self.take_input(&context);
-        let place = panels::show(self, ui);
+        self.state.frame = self.state.document.as_mut().map(|document| document.stage.frame());
+        let place = self.panels.show(&mut Access { state: &self.state, commands: &mut self.commands }, ui);
+        if let Some(document) = &mut self.state.document {
+            document.fit_once(self.panels.viewport.size);
+        }
         for command in std::mem::take(&mut self.commands) {
             self.carry_out(command);
             context.request_repaint();
@@ -143,12 +122,12 @@ impl App {
     }
 
     fn apply_settings(&mut self, context: &egui::Context) {
-        if self.saved_settings.as_ref() != Some(&self.settings) {
-            match self.saved_settings.replace(self.settings.clone()) {
+        if self.saved_settings.as_ref() != Some(&self.state.settings) {
+            match self.saved_settings.replace(self.state.settings.clone()) {
                 None => theme::install(context),
-                Some(_) => self.settings.save().unwrap_or_else(|error| self.tell(error, true)),
+                Some(_) => self.state.settings.save().unwrap_or_else(|error| self.tell(error, true)),
             }
-            context.set_theme(if self.settings.dark { egui::Theme::Dark } else { egui::Theme::Light });
+            context.set_theme(if self.state.settings.dark { egui::Theme::Dark } else { egui::Theme::Light });
             context.request_repaint();
         }
         for (name, data) in self.new_fonts.drain(..) {
@@ -161,7 +140,7 @@ impl App {
 
     fn fly(&mut self, context: &egui::Context) {
         const SECONDS: f64 = 0.35;
-        if let Some(((from, to, since), document)) = self.flight.zip(self.document.as_mut()) {
+        if let Some(((from, to, since), document)) = self.flight.zip(self.state.document.as_mut()) {
             let share = (since.elapsed().as_secs_f64() / SECONDS).min(1.0);
             document.stage.camera =
                 if share < 1.0 { from.towards(&to, 1.0 - (1.0 - share).powi(3)) } else { to };

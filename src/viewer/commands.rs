@@ -1,310 +1,220 @@
-//! The one place where commands are carried out.
+//! The one place where commands are carried out. Its matches have no catch-all, so that a command or
+//! an action that nothing handles fails to compile.
 
 use super::actions::Action;
 use super::app::App;
-use super::files::{Part, Purpose};
-use super::jobs::{Kind, outcome};
-use super::panels::{Dialog, Tab};
-use crate::consistency::check_with_progress;
+use super::command::{Command, Part, Purpose};
+use super::jobs::Kind;
+use super::panels::Dialog;
+use crate::document::{Opening, Origin};
 use crate::scene::camera::Camera;
-use crate::scene::coloring::{Coloring, Paint};
-use crate::scene::document::{Document, Origin};
+use crate::scene::coloring::Coloring;
+use crate::scene::display::{Only, Presence, Section};
+use crate::scene::pick::Hit;
 use crate::scene::selection::Selection;
-use crate::scene::stage::{Only, Presence, Section, Stage};
-use crate::{CheckOptions, Error, LoadOptions};
+use crate::scene::stage::Stage;
+use glam::DVec2;
 use std::f64::consts::FRAC_PI_2;
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Instant;
 
-pub(crate) enum Command {
-    Do(Action),
-    Open(Vec<PathBuf>),
-    Load(Origin),
-    /// Asks for a file with the system's dialog.
-    Browse(Purpose),
-    UseFiles(Purpose, Vec<PathBuf>),
-    Rebuild(LoadOptions),
-    Check(Option<f64>),
-    Color(Coloring),
-    Select(Option<Selection>),
-    /// Selects, flies there and ghosts the surroundings.
-    Visit(Selection),
-    SetPresence(Selection, Presence),
-    ToggleLegendEntry(String),
-    Cancel,
-}
-
-impl Action {
-    fn coloring(self) -> Option<Coloring> {
-        use Coloring::{Change, Component, Consistency, Kind, Object, Semantic, Type, Volume};
-        let all = [Volume, Semantic, Object, Type, Kind, Component, Consistency, Change];
-        all.into_iter().nth((self as usize).checked_sub(Self::ByVolume as usize)?)
-    }
-
-    fn only(self) -> Option<Only> {
-        [Only::Noise, Only::Open, Only::Shared]
-            .into_iter()
-            .nth((self as usize).checked_sub(Self::OnlyNoise as usize)?)
-    }
-
-    fn beta(self) -> Option<usize> {
-        (self as usize).checked_sub(Self::Beta0 as usize).filter(|&i| i < 4)
-    }
-}
-
 impl App {
-    pub(super) fn is_enabled(&self, action: Action) -> bool {
-        use Action::*;
-        let Some(Document { stage, whole, .. }) = &self.document else {
-            return matches!(action, Open | OpenFolder | OpenPath | OpenSample | Quit | Dark | Shortcuts);
-        };
-        match action {
-            SaveSelected | Frame | Grow | GrowComponent | Hide | Isolate => !stage.selected().is_empty(),
-            ByChange => whole.axes() == ["version"],
-            _ => action.beta().is_none_or(|i| {
-                stage.selected_dart().is_some_and(|dart| !stage.scene.complex().map.is_free(i, dart))
-            }),
-        }
-    }
-
-    /// `None` unless the action is a switch.
-    pub(super) fn is_on(&self, action: Action) -> Option<bool> {
-        let (settings, stage) = (&self.settings, self.stage());
-        Some(match action {
-            Action::Lists => settings.lists,
-            Action::Inspector => settings.inspector,
-            Action::Legend => settings.legend,
-            Action::Dark => settings.dark,
-            Action::Measure => self.panels.viewport.is_measuring,
-            Action::Orthographic => stage?.camera.orthographic,
-            Action::Faces => stage?.display.faces,
-            Action::Edges => stage?.display.edges,
-            Action::Vertices => stage?.display.vertices,
-            Action::OpenEdges => stage?.display.open_edges,
-            Action::Section => stage?.display.section.is_some(),
-            Action::SharedFaces => stage?.filter.shared_faces,
-            Action::XRay => stage?.filter.xray,
-            _ if action.only().is_some() => stage?.filter.only == action.only(),
-            _ => *stage?.coloring() == action.coloring()?,
-        })
-    }
-
     pub(super) fn carry_out(&mut self, command: Command) {
-        let stage = self.document.as_mut().map(|document| &mut document.stage);
-        match (command, stage) {
-            (Command::Do(action), _) => self.act(action),
-            (Command::Open(paths), _) => self.open(paths, Default::default()),
-            (Command::Load(origin), _) => self.load(origin, Default::default()),
-            (Command::Browse(purpose), _) => self.browse(purpose),
-            (Command::UseFiles(purpose, paths), _) => self.use_files(purpose, paths),
-            (Command::Rebuild(options), _) => self.rebuild(options),
-            (Command::Check(near_miss), _) => self.check(near_miss),
-            (Command::Color(coloring), _) => self.color(coloring),
-            (Command::Cancel, _) => self.jobs.retain(|job| matches!(job.kind, Kind::Save | Kind::Dialog)),
-            (Command::Select(selection), Some(stage)) => {
-                // Following a link from a finding keeps the surroundings out of the way.
-                stage.select(selection, stage.is_focused());
+        match command {
+            Command::Do(action) if self.state.is_enabled(action) => self.act(action),
+            Command::Do(_) => {}
+            Command::Open(paths) => self.open(paths, Opening::default()),
+            Command::Load(origin) => self.load(origin, Opening::default()),
+            Command::CompareWithLod(how, lod) => {
+                if let Some(document) = &self.state.document {
+                    let both = Box::new([document.origin.clone(), document.origin.clone()]);
+                    self.load_with(
+                        Origin::Compared(both, Some(lod), how),
+                        document.options.clone(),
+                        Opening::default(),
+                    );
+                }
             }
-            (Command::Visit(selection), Some(stage)) => {
-                stage.select(Some(selection), true);
-                self.notice.take_if(|notice| !notice.is_error);
-                self.act(Action::Frame);
+            Command::Browse(purpose) => self.browse(purpose),
+            Command::UseFiles(purpose, paths) => self.use_files(purpose, paths),
+            Command::Rebuild(options) => self.rebuild(options),
+            Command::Check(near_miss) => self.check(near_miss),
+            Command::Color(coloring) => self.color(coloring),
+            // Following a link from a finding keeps the surroundings out of the way.
+            Command::Select(selection) => self.on_stage(|stage| stage.select(selection, stage.is_focused())),
+            Command::Click(hit) => self.click(hit),
+            Command::Visit(selection) => self.visit(selection),
+            Command::SetPresence(selection, presence) => {
+                self.on_stage(|stage| stage.set_presence(stage.elements_of(&selection), presence))
             }
-            (Command::SetPresence(selection, presence), Some(stage)) => {
-                stage.set_presence(stage.elements_of(&selection), presence)
-            }
-            (Command::ToggleLegendEntry(label), Some(stage)) => {
+            Command::ToggleLegendEntry(label) => self.on_stage(|stage| {
                 if !stage.filter.hidden_entries.remove(&label) {
                     stage.filter.hidden_entries.insert(label);
                 }
+            }),
+            Command::SetCamera(camera) => {
+                self.flight = None;
+                self.on_stage(|stage| stage.camera = camera);
             }
-            (_, None) => {}
+            Command::SetDisplay(display) => self.on_stage(|stage| stage.display = display),
+            Command::SetPickMode(mode) => self.state.pick_mode = mode,
+            Command::SetSettings(settings) => self.state.settings = settings,
+            Command::Slice(at) => self.state.wanted_slice = at,
+            Command::DismissNotice => self.state.notice = None,
+            Command::Cancel => self.state.jobs.retain(|job| matches!(job.kind, Kind::Save | Kind::Dialog)),
         }
     }
 
     fn act(&mut self, action: Action) {
-        if !self.is_enabled(action) {
-            return;
-        }
-        let options = self.document.as_ref().map_or(&self.options, |document| &document.options).clone();
         match action {
             Action::Open => self.browse(Purpose::Open),
             Action::OpenFolder => self.browse(Purpose::OpenFolder),
-            Action::OpenPath => self.panels.dialog = Some(Dialog::Path(Purpose::Open, String::new())),
-            Action::OpenSample => self.load(Origin::Sample, Default::default()),
+            Action::OpenPath => self.ask(Dialog::Path(Purpose::Open, String::new())),
+            Action::OpenSample => self.load(Origin::Sample, Opening::default()),
             Action::Reload => self.reload(),
-            Action::Compare => self.panels.dialog = Some(Dialog::Compare(Default::default(), String::new())),
+            Action::Compare => self.ask(Dialog::Compare(Default::default(), String::new())),
             Action::SaveAs => self.browse(Purpose::Save(Part::All)),
             Action::SaveSelected => self.browse(Purpose::Save(Part::Selected)),
             Action::SaveVisible => self.browse(Purpose::Save(Part::Visible)),
             Action::SaveWithoutNoise => self.browse(Purpose::Save(Part::WithoutNoise)),
-            Action::ExportPicture => self.panels.dialog = Some(Dialog::Picture),
+            Action::ExportPicture => self.ask(Dialog::Picture(self.view_size())),
             Action::ExportFindings => self.browse(Purpose::Findings),
             Action::SaveView => self.browse(Purpose::SaveView),
             Action::LoadView => self.browse(Purpose::LoadView),
-            Action::Quit => self.is_closed = true,
-            Action::Check => self.check(None),
-            Action::CheckNearMisses => self.panels.dialog = Some(Dialog::NearMisses(2.0)),
-            Action::Rebuild => {
-                self.panels.dialog = self
-                    .document
-                    .as_ref()
-                    .map(|document| Dialog::Rebuild(options, document.whole.city.lods()))
-            }
-            Action::Lists => self.settings.lists ^= true,
-            Action::Inspector => self.settings.inspector ^= true,
-            Action::Legend => self.settings.legend ^= true,
-            Action::Dark => self.settings.dark ^= true,
-            Action::Shortcuts => self.panels.dialog = Some(Dialog::Shortcuts),
-            Action::Next | Action::Previous => {
-                let next = self.panels.step(action == Action::Next);
-                next.into_iter().for_each(|next| self.carry_out(Command::Visit(next)));
-            }
-            _ if let Some(coloring) = action.coloring() => self.color(coloring),
-            _ => self.act_on_stage(action),
-        }
-    }
+            Action::Quit => self.wants_to_close = true,
 
-    fn act_on_stage(&mut self, action: Action) {
-        let size = self.view_size();
-        let Some(Document { stage, .. }) = &mut self.document else { return };
-        let (camera, is_measuring) = (stage.camera, &mut self.panels.viewport.is_measuring);
-        let mut fly = |to: Camera| self.flight = Some((camera, to, Instant::now()));
-        match action {
-            Action::Fit => fly(stage.camera_on_all(camera, size)),
-            Action::Frame => fly(stage.camera_on_selection(size)),
-            Action::Top => fly(Camera { yaw: 0.0, pitch: FRAC_PI_2, ..camera }),
-            Action::Front => fly(Camera { yaw: 0.0, pitch: 0.0, ..camera }),
-            Action::Side => fly(Camera { yaw: FRAC_PI_2, pitch: 0.0, ..camera }),
+            Action::ByVolume => self.color(Coloring::Volume),
+            Action::BySemantic => self.color(Coloring::Semantic),
+            Action::ByObject => self.color(Coloring::Object),
+            Action::ByType => self.color(Coloring::Type),
+            Action::ByKind => self.color(Coloring::Kind),
+            Action::ByComponent => self.color(Coloring::Component),
+            Action::ByConsistency => self.color(Coloring::Consistency),
+            Action::ByChange => self.color(Coloring::Change),
+
+            Action::Fit => self.fly_to(|stage, size| stage.camera_on_all(stage.camera, size)),
+            Action::Frame => self.fly_to(|stage, size| stage.camera_on_selection(size)),
+            Action::Top => self.look(0.0, FRAC_PI_2),
+            Action::Front => self.look(0.0, 0.0),
+            Action::Side => self.look(FRAC_PI_2, 0.0),
             Action::Orthographic => {
-                stage.camera.orthographic ^= true;
+                self.on_stage(|stage| stage.camera.orthographic ^= true);
                 self.flight.iter_mut().for_each(|flight| flight.1.orthographic ^= true);
             }
-            Action::Faces => stage.display.faces ^= true,
-            Action::Edges => stage.display.edges ^= true,
-            Action::Vertices => stage.display.vertices ^= true,
-            Action::OpenEdges => stage.display.open_edges ^= true,
-            Action::SharedFaces => stage.filter.shared_faces ^= true,
-            Action::XRay => stage.filter.xray ^= true,
-            Action::Section => {
-                let point = stage.section_bounds().centre().to_array();
-                stage.display.section =
-                    stage.display.section.xor(Some(Section { point, normal: [0.0, 0.0, 1.0] }));
+            Action::Faces => self.on_stage(|stage| stage.display.faces ^= true),
+            Action::Edges => self.on_stage(|stage| stage.display.edges ^= true),
+            Action::Vertices => self.on_stage(|stage| stage.display.vertices ^= true),
+            Action::OpenEdges => self.on_stage(|stage| stage.display.open_edges ^= true),
+            Action::SharedFaces => self.on_stage(|stage| stage.filter.shared_faces ^= true),
+            Action::XRay => self.on_stage(|stage| stage.filter.xray ^= true),
+            Action::Section => self.on_stage(|stage| {
+                let level =
+                    Section { point: stage.section_bounds().centre().to_array(), normal: [0.0, 0.0, 1.0] };
+                stage.display.section = stage.display.section.xor(Some(level));
+            }),
+            Action::OnlyNoise => self.toggle_only(Only::Noise),
+            Action::OnlyOpen => self.toggle_only(Only::Open),
+            Action::OnlyShared => self.toggle_only(Only::Shared),
+
+            Action::Deselect => self.start_afresh(false),
+            Action::Grow => self.on_stage(|stage| stage.select(stage.grown(false), stage.is_focused())),
+            Action::GrowComponent => {
+                self.on_stage(|stage| stage.select(stage.grown(true), stage.is_focused()))
             }
-            Action::Deselect | Action::Measure => {
-                *is_measuring = action == Action::Measure && !*is_measuring;
-                stage.extend_tape(None);
-                stage.select(None, false);
-                self.notice = None;
-            }
-            Action::Grow | Action::GrowComponent => {
-                stage.select(stage.grown(action == Action::GrowComponent), stage.is_focused())
-            }
-            Action::Hide => {
+            Action::Hide => self.on_stage(|stage| {
                 stage.set_presence(stage.selected().to_vec(), Presence::Hidden);
                 stage.select(None, false);
-            }
-            Action::Isolate => {
+            }),
+            Action::Isolate => self.on_stage(|stage| {
                 stage.isolate();
                 stage.select(stage.selection().cloned(), false);
+            }),
+            Action::ShowAll => self.on_stage(Stage::show_all),
+            Action::Previous | Action::Next => {
+                if let Some(next) = self.panels.step(action == Action::Next) {
+                    self.visit(next);
+                }
             }
-            Action::ShowAll => stage.show_all(),
-            _ if let Some(i) = action.beta() => {
-                let next = stage.selected_dart().and_then(|dart| stage.scene.complex().map.beta(i, dart));
-                // The other side of a face is inside a volume, where it would not be seen.
-                stage.select(next.map(Selection::Dart), stage.is_focused() || i == 3);
+            Action::Beta0 => self.follow_beta(0),
+            Action::Beta1 => self.follow_beta(1),
+            Action::Beta2 => self.follow_beta(2),
+            Action::Beta3 => self.follow_beta(3),
+
+            Action::Check => self.check(None),
+            Action::CheckNearMisses => self.ask(Dialog::NearMisses(2.0)),
+            Action::Measure => self.start_afresh(!self.state.is_measuring),
+            Action::Rebuild => {
+                if let Some(document) = &self.state.document {
+                    self.ask(Dialog::Rebuild(document.options.clone(), document.whole.city.lods()));
+                }
             }
-            _ => stage.filter.only = action.only().filter(|&only| stage.filter.only != Some(only)),
+
+            Action::Lists => self.state.settings.lists ^= true,
+            Action::Inspector => self.state.settings.inspector ^= true,
+            Action::Legend => self.state.settings.legend ^= true,
+            Action::Dark => self.state.settings.dark ^= true,
+            Action::Shortcuts => self.ask(Dialog::Shortcuts),
         }
     }
 
-    fn color(&mut self, coloring: Coloring) {
-        self.jobs.retain(|job| job.kind != Kind::Paint);
-        let Some(Document { stage, .. }) = &mut self.document else { return };
-        if !matches!(coloring, Coloring::Appearance(_)) {
-            let needs_check = coloring == Coloring::Consistency && stage.check.is_none();
-            stage.set_coloring(coloring).unwrap_or_else(|cause| self.tell(cause, true));
-            if needs_check {
-                self.check(None);
-            }
-            return;
+    pub(super) fn ask(&mut self, dialog: Dialog) {
+        self.panels.dialog = Some(dialog);
+    }
+
+    pub(super) fn on_stage(&mut self, change: impl FnOnce(&mut Stage)) {
+        if let Some(document) = &mut self.state.document {
+            change(&mut document.stage);
         }
-        let scene = stage.scene.clone();
-        self.start(Kind::Paint, "Reading the appearance".into(), move |_| {
-            let paint = Paint::new(&scene, &coloring, None).map_err(Error::request)?;
-            outcome(move |app| {
-                paint.warnings.0.first().into_iter().for_each(|warning| app.tell(warning, false));
-                if let Some(document) = &mut app.document {
-                    document.stage.set_paint(coloring, paint);
-                }
-            })
+    }
+
+    /// `destination` is given the size of the view.
+    fn fly_to(&mut self, destination: impl FnOnce(&mut Stage, DVec2) -> Camera) {
+        let size = self.view_size();
+        if let Some(document) = &mut self.state.document {
+            self.flight =
+                Some((document.stage.camera, destination(&mut document.stage, size), Instant::now()));
+        }
+    }
+
+    fn look(&mut self, yaw: f64, pitch: f64) {
+        self.fly_to(|stage, _| Camera { yaw, pitch, ..stage.camera });
+    }
+
+    fn toggle_only(&mut self, only: Only) {
+        self.on_stage(|stage| stage.filter.only = (stage.filter.only != Some(only)).then_some(only));
+    }
+
+    /// Drops the selection, the tape and the notice.
+    fn start_afresh(&mut self, is_measuring: bool) {
+        (self.state.is_measuring, self.state.notice) = (is_measuring, None);
+        self.on_stage(|stage| {
+            stage.extend_tape(None);
+            stage.select(None, false);
         });
     }
 
-    fn check(&mut self, near_miss: Option<f64>) {
-        let Some(scene) = self.stage().map(|stage| stage.scene.clone()) else { return };
-        self.start(Kind::Check, "Checking consistency".into(), move |progress| {
-            let report = Arc::new(check_with_progress(
-                &scene.model,
-                &CheckOptions { near_miss, ..CheckOptions::default() },
-                progress,
-            )?);
-            // Ties polygons to faces here, off the main thread.
-            report.findings.first().map(|finding| scene.face_of_polygon(finding.a.index));
-            outcome(move |app| {
-                let (grouped, pairs) = (crate::base::text::grouped, report.pairs);
-                let invalid = crate::base::text::counted(report.invalid_polygons, "invalid polygon");
-                app.tell(
-                    format!(
-                        "{} of {} touching pairs are inconsistent; {invalid}.",
-                        grouped(pairs.inconsistent),
-                        grouped(pairs.intersecting)
-                    ),
-                    false,
-                );
-                let Some(Document { stage, .. }) = &mut app.document else { return };
-                stage.select(
-                    stage
-                        .selection()
-                        .filter(|old| !matches!(old, Selection::Contact(_) | Selection::NearMiss(_)))
-                        .cloned(),
-                    false,
-                );
-                stage.check = Some(report);
-                let coloring = stage.coloring().clone();
-                app.panels.show_stage(stage, Some(Tab::Findings));
-                app.commands.extend((coloring == Coloring::Consistency).then_some(Command::Color(coloring)));
-            })
+    fn click(&mut self, hit: Option<Hit>) {
+        let (is_measuring, mode) = (self.state.is_measuring, self.state.pick_mode);
+        self.on_stage(|stage| match hit {
+            Some(hit) if is_measuring => {
+                stage.extend_tape(Some((hit.nearest_vertex(&stage.scene), hit.element)))
+            }
+            None if is_measuring => {}
+            // A pick ends the ghosting that a finding began.
+            hit => stage.select(hit.map(|hit| hit.selection(&stage.scene, mode)), false),
         });
     }
 
-    /// Makes the next slice once the last is done, so that dragging a slider never queues work up.
-    pub(super) fn follow_sliders(&mut self) {
-        let Some(document) = self
-            .document
-            .as_ref()
-            .filter(|document| document.at != self.wanted_slice && !self.is_running(Kind::Slice))
-        else {
-            return;
-        };
-        let (whole, at) = (document.whole.clone(), self.wanted_slice.clone());
-        self.start(Kind::Slice, "Slicing".into(), move |progress| {
-            let stage: Result<Stage, Error> = Document::stage_at(&whole, at.as_deref(), progress);
-            outcome(move |app| {
-                app.jobs.retain(|job| !matches!(job.kind, Kind::Check | Kind::Paint));
-                let Some(document) = &mut app.document else { return };
-                match stage {
-                    Ok(stage) => {
-                        document.swap_stage(stage, at);
-                        app.panels.show_stage(&document.stage, None);
-                    }
-                    Err(error) => {
-                        app.wanted_slice.clone_from(&document.at);
-                        app.tell(error, true);
-                    }
-                }
-            })
+    fn visit(&mut self, selection: Selection) {
+        self.on_stage(|stage| stage.select(Some(selection), true));
+        self.state.notice.take_if(|notice| !notice.is_error);
+        self.carry_out(Command::Do(Action::Frame));
+    }
+
+    fn follow_beta(&mut self, i: usize) {
+        self.on_stage(|stage| {
+            let next = stage.selected_dart().and_then(|dart| stage.scene.complex().map.beta(i, dart));
+            // The other side of a face is inside a volume, where it would not be seen.
+            stage.select(next.map(Selection::Dart), stage.is_focused() || i == 3);
         });
     }
 }

@@ -1,83 +1,33 @@
 //! Opening, rebuilding and saving, with the dialogs that ask where.
 
 use super::app::App;
-use super::commands::Command;
+use super::command::{Command, Part, Purpose};
 use super::jobs::{Kind, outcome};
 use super::panels::{Dialog, ExtrudeForm};
 use super::render::picture::Picture;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
+use crate::document::SavedView;
+use crate::document::{Document, Opening, Origin};
 use crate::formats::output::ending;
 use crate::formats::plans::Plans;
-use crate::model::FindingRow;
-use crate::scene::document::{Document, Opening, Origin};
-use crate::scene::saved_view::SavedView;
-use crate::{CompareOptions, LoadOptions, Model, Warning};
+use crate::{LoadOptions, Warning};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
-    All,
-    Selected,
-    Visible,
-    WithoutNoise,
-}
-
-/// What a file is asked for.
-#[derive(Clone)]
-pub(crate) enum Purpose {
-    Open,
-    OpenFolder,
-    /// With the new version's LoD, if that differs.
-    Compare(CompareOptions, Option<String>),
-    Save(Part),
-    Picture,
-    Findings,
-    SaveView,
-    LoadView,
-}
-
-impl Purpose {
-    pub(super) fn title(&self) -> &'static str {
-        match self {
-            Self::Open => "Open a City Model",
-            Self::OpenFolder => "Open a Folder of Tiles",
-            Self::Compare(..) => "Open the New Version",
-            Self::Save(_) => "Save the Model",
-            Self::Picture => "Save the Picture",
-            Self::Findings => "Save the Findings",
-            Self::SaveView => "Save the View",
-            Self::LoadView => "Load a View",
-        }
-    }
-
-    /// How the suggested name of a file to write ends.
-    fn suffix(&self) -> Option<&'static str> {
-        match self {
-            Self::Save(Part::All) => Some("-lcc.city.json"),
-            Self::Save(_) => Some("-part.city.json"),
-            Self::Picture => Some(".png"),
-            Self::Findings => Some("-findings.csv"),
-            Self::SaveView => Some(".view.json"),
-            _ => None,
-        }
-    }
-}
-
 impl App {
     pub(super) fn browse(&mut self, purpose: Purpose) {
-        if self.is_running(Kind::Dialog) {
+        if self.state.is_running(Kind::Dialog) {
             return;
         }
-        let name = self.document.as_ref().map(|document| document.origin.name()).unwrap_or_default();
+        let name = self.state.document.as_ref().map(|document| document.origin.name()).unwrap_or_default();
         let name =
             purpose.suffix().map(|suffix| format!("{}{suffix}", name.split('.').next().unwrap_or_default()));
         let mut dialog = rfd::AsyncFileDialog::new()
             .set_title(purpose.title())
             .set_file_name(name.clone().unwrap_or_default());
-        if let Some(folder) = self.settings.recent.first().and_then(|path| path.parent()) {
+        if let Some(folder) = self.state.settings.recent.first().and_then(|path| path.parent()) {
             dialog = dialog.set_directory(folder);
         }
         self.start(Kind::Dialog, "The file dialog".into(), move |_| {
@@ -115,8 +65,9 @@ impl App {
                 );
             }
         }
-        let canvas = self.canvas(self.settings.picture_scale.clamp(1, 4).into());
-        let (purpose, document) = match (purpose, &mut self.document) {
+        let canvas =
+            self.state.canvas(self.view_size(), self.state.settings.picture_scale.clamp(1, 4).into());
+        let (purpose, document) = match (purpose, &mut self.state.document) {
             (Purpose::Open | Purpose::OpenFolder, _) => return self.open(paths, Opening::default()),
             (purpose, Some(document)) => (purpose, document),
             (_, None) => return,
@@ -132,6 +83,10 @@ impl App {
                 let whole = document.whole.clone();
                 self.save(path, move || whole.save(target));
             }
+            Purpose::Save(Part::WithoutNoise) => {
+                let whole = document.whole.clone();
+                self.save(path, move || whole.without_noise(&Progress::default())?.save(target));
+            }
             Purpose::Save(part) => {
                 let elements = if part == Part::Selected {
                     document.stage.selected().to_vec()
@@ -139,15 +94,16 @@ impl App {
                     document.stage.styles().visible(&scene).collect()
                 };
                 self.save(path, move || {
-                    let mut kept = vec![part == Part::WithoutNoise; scene.city().objects().len()];
+                    let mut kept = vec![false; scene.city().objects().len()];
                     elements.into_iter().for_each(|element| kept[scene.object_of(element)] = true);
-                    scene.model.part(|object| kept[object], part == Part::WithoutNoise)?.save(target)
+                    scene.model.part(|object| kept[object], &Progress::default())?.save(target)
                 });
             }
             Purpose::Picture => {
                 let (stage, Some(gpu)) = (&mut document.stage, self.gpu.clone()) else { return };
-                let legend = self.settings.picture_legend.then(|| stage.legend());
-                let background = if self.settings.picture_transparent { [0; 4] } else { canvas.background };
+                let legend = self.state.settings.picture_legend.then(|| stage.legend());
+                let background =
+                    if self.state.settings.picture_transparent { [0; 4] } else { canvas.background };
                 let picture = Picture {
                     frame: stage.frame(),
                     canvas: super::render::Canvas { background, ..canvas },
@@ -156,15 +112,13 @@ impl App {
                 self.save(path, move || picture.save(gpu, &target).map(|()| Vec::new()));
             }
             Purpose::Findings => {
-                let check = document.stage.check.clone();
+                let findings: Vec<_> = document.stage.findings().cloned().collect();
                 self.save(path, move || {
-                    let mut rows = scene.model.finding_rows(&scene.findings);
-                    rows.extend(check.iter().flat_map(|report| report.rows()));
-                    FindingRow::save(&rows, &target).map(|()| Vec::new())
+                    scene.model.save_findings(findings.iter().map(Arc::as_ref), &target).map(|()| Vec::new())
                 });
             }
             Purpose::SaveView => {
-                let view = SavedView::of(document);
+                let view = document.view();
                 self.save(path, move || view.write(&target).map(|()| Vec::new()));
             }
             _ => match SavedView::read(&path) {
@@ -202,7 +156,7 @@ impl App {
         self.load_with(origin, options, opening);
     }
 
-    fn load_with(&mut self, origin: Origin, options: LoadOptions, opening: Opening) {
+    pub(super) fn load_with(&mut self, origin: Origin, options: LoadOptions, opening: Opening) {
         self.replace_document(format!("Opening {}", origin.name()), move |progress| {
             Document::open(origin, &options, &opening, progress)
         });
@@ -210,10 +164,12 @@ impl App {
 
     /// The present way of looking, for another build of the same model.
     fn carried_over(&self) -> Opening {
-        let select =
-            self.stage().and_then(|stage| Some(stage.scene.city().id(stage.selected_object()?).to_owned()));
+        let select = self
+            .state
+            .stage()
+            .and_then(|stage| Some(stage.scene.city().id(stage.selected_object()?).to_owned()));
         Opening {
-            view: self.document.as_ref().map(SavedView::of),
+            view: self.state.document.as_ref().map(Document::view),
             select,
             lenient: true,
             ..Opening::default()
@@ -221,7 +177,7 @@ impl App {
     }
 
     pub(super) fn reload(&mut self) {
-        if let Some(document) = &self.document {
+        if let Some(document) = &self.state.document {
             self.load_with(document.origin.clone(), document.options.clone(), self.carried_over());
         }
     }
@@ -232,19 +188,16 @@ impl App {
 
     /// Builds the complex again from the city in memory, unless it has to be extruded or compared anew.
     fn rebuild_with(&mut self, options: LoadOptions, opening: Opening) {
-        let Some(document) = &self.document else { return };
+        let Some(document) = &self.state.document else { return };
         let (origin, whole, comparison) =
-            (document.origin.clone(), document.whole.clone(), document.stage.comparison.clone());
+            (document.origin.clone(), document.whole.clone(), document.stage.found.comparison.clone());
         let is_same = options == document.options;
         if !is_same && matches!(origin, Origin::Extruded(..) | Origin::Compared(..)) {
             return self.load_with(origin, options, opening);
         }
         self.replace_document("Rebuilding".into(), move |progress| {
-            let model = if is_same {
-                whole
-            } else {
-                Arc::new(Model::build(whole.city.clone(), None, &options, progress)?)
-            };
+            let model =
+                if is_same { whole } else { Arc::new(whole.source().clone().build(&options, progress)?) };
             Document::show(origin, &options, model, comparison, &opening, progress)
         });
     }
@@ -255,7 +208,7 @@ impl App {
         title: String,
         make: impl FnOnce(&Progress) -> Result<Document> + Send + 'static,
     ) {
-        self.notice = None;
+        self.state.notice = None;
         self.start(Kind::Load, title, move |progress| {
             let document = make(progress)?;
             let city = &document.whole.city;
@@ -271,13 +224,14 @@ impl App {
             );
             outcome(move |app| {
                 match &document.origin {
-                    Origin::Files(paths) if paths.len() == 1 => app.settings.remember(&paths[0]),
-                    Origin::Extruded(path, _) => app.settings.remember(path),
+                    Origin::Files(paths) if paths.len() == 1 => app.state.settings.remember(&paths[0]),
+                    Origin::Extruded(path, _) => app.state.settings.remember(path),
                     _ => {}
                 }
-                app.jobs.retain(|job| matches!(job.kind, Kind::Save | Kind::Dialog));
+                app.state.jobs.retain(|job| matches!(job.kind, Kind::Save | Kind::Dialog));
                 app.commands.retain(|command| matches!(command, Command::Open(_)));
-                (app.flight, app.wanted_slice, app.new_fonts) = (None, document.at.clone(), fonts);
+                (app.flight, app.state.wanted_slice, app.new_fonts) = (None, document.at.clone(), fonts);
+                app.state.is_measuring = false;
                 app.panels.show_document(&document);
                 document
                     .stage
@@ -288,7 +242,7 @@ impl App {
                     .into_iter()
                     .for_each(|warning| app.tell(warning, false));
                 // Freeing a large model takes a moment.
-                let old = app.document.replace(document);
+                let old = app.state.document.replace(document);
                 std::thread::spawn(move || drop(old));
             })
         });

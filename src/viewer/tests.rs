@@ -1,7 +1,8 @@
 use super::actions::Action;
 use super::app::App;
-use super::commands::Command;
-use super::files::{Part, Purpose};
+use super::command::Command;
+use super::command::{Part, Purpose};
+use super::jobs::{Kind, outcome};
 use super::settings::Settings;
 use crate::scene::coloring::Coloring;
 use crate::scene::selection::Selection;
@@ -34,7 +35,7 @@ impl Window {
 
     fn settle(&mut self) {
         self.0.run_steps(3);
-        while !self.0.state().jobs.is_empty() || self.0.state().flight.is_some() {
+        while !self.0.state().state.jobs.is_empty() || self.0.state().flight.is_some() {
             std::thread::sleep(std::time::Duration::from_millis(5));
             self.0.step();
         }
@@ -63,7 +64,7 @@ impl Window {
     }
 
     fn stage(&self) -> &Stage {
-        self.0.state().stage().unwrap()
+        self.0.state().state.stage().unwrap()
     }
 
     fn visible(&mut self) -> usize {
@@ -90,8 +91,8 @@ fn one_click_reaches_a_single_edge_and_names_its_building() {
     assert!(window.shows("Object: old-row-2") && window.stage().is_focused());
     window.click(&["Next"]);
     assert!(window.shows("Object: old-row-4"));
-    window.click(&["Previous", "Previous"]);
-    assert!(window.shows("Turned faces") && window.shows("Object: villa-4"));
+    window.click(&["Previous"]);
+    assert!(window.shows("Object: old-row-2"));
 }
 
 #[test]
@@ -107,8 +108,8 @@ fn the_volumes_list_finds_a_merged_row_and_hides_it() {
 #[test]
 fn links_and_betas_lead_through_a_shared_wall() {
     let mut window = Window::town();
-    window.click(&["Objects", "canal-street-1", "Closed: Volume 1", "shares: 80.00 m²"]);
-    assert!(window.shows("of: canal-street-2"));
+    window.click(&["Objects", "canal-street-1", "Closed: Volume 1", "Shared area: 80.00 m²"]);
+    assert!(window.shows("Its object: canal-street-2"));
     window.0.get_by_label_contains("5 darts: ").click();
     window.settle();
     let Some(&Selection::Dart(first)) = window.stage().selection() else { panic!("no dart is selected") };
@@ -176,7 +177,7 @@ fn the_check_joins_the_findings_with_its_matrix() {
     assert!(
         window.shows("Object: church-tower")
             && window.shows("Object: church-nave")
-            && window.shows("Face: 1\t1\t1")
+            && window.shows("Face: meet\tmeet\tmeet")
     );
 }
 
@@ -196,7 +197,7 @@ fn footprints_are_asked_about_and_then_sliced_in_time() {
     window.send(Command::Open(vec!["assets/sample-plan.geojson".into()]));
     window.click(&["Add an Axis", "Extrude"]);
     assert_eq!(window.stage().scene.stats.dimension, 4);
-    window.0.state_mut().wanted_slice = Some(vec![1920.0]);
+    window.0.state_mut().state.wanted_slice = Some(vec![1920.0]);
     window.settle();
     window.click(&["Objects", "works"]);
     assert!(window.shows("3 objects") && window.shows("time: 1910 to 1985"));
@@ -241,16 +242,34 @@ fn every_action_runs_with_and_without_a_selection() {
         LoadView,
     ];
     let mut window = Window::town();
+    let finding = Selection::Finding(window.stage().scene.findings[0].clone());
     for (action, selection) in Action::all()
         .filter(|action| !asks_the_system.contains(action))
-        .flat_map(|a| [(a, None), (a, Some(Selection::Finding(5)))])
+        .flat_map(|a| [(a, None), (a, Some(finding.clone()))])
     {
         window.0.state_mut().panels.dialog = None;
         window.0.state_mut().commands.extend([Command::Select(selection), Command::Do(action)]);
         window.0.run_steps(2);
         window.0.state_mut().flight = None;
         window.settle();
-        assert!(window.0.state().notice.as_ref().is_none_or(|notice| !notice.is_error), "{action:?}");
+        assert!(window.0.state().state.notice.as_ref().is_none_or(|notice| !notice.is_error), "{action:?}");
+    }
+}
+
+#[test]
+fn quitting_waits_for_a_save_and_stays_if_that_fails() {
+    for succeeds in [true, false] {
+        let (mut window, (release, held)) = (Window::town(), std::sync::mpsc::channel::<()>());
+        window.0.state_mut().start(Kind::Save, "Saving".into(), move |_| {
+            let _ = held.recv();
+            if succeeds { outcome(|_| ()) } else { Err(crate::Error::request("the disk is full")) }
+        });
+        window.0.state_mut().commands.push(Command::Do(Action::Quit));
+        window.0.run_steps(3);
+        assert!(!window.0.state().is_closed());
+        drop(release);
+        window.settle();
+        assert_eq!(window.0.state().is_closed(), succeeds);
     }
 }
 

@@ -2,16 +2,16 @@
 
 use super::app::App;
 use super::panels::Tab;
-use crate::internals::{Timings, rounds};
-use crate::scene::document::Document;
+use crate::base::rounds::rounds;
+use crate::document::Document;
 use bevy_egui::egui;
 
 /// The median with each list open and the pointer moving over the model, tessellation included.
-pub(crate) fn frames(document: Document) -> Timings {
+pub(crate) fn frames(document: Document) -> Vec<(&'static str, f64)> {
     let (context, mut app) =
         (egui::Context::default(), App::new(Default::default(), std::sync::Arc::new(|| ())));
     app.panels.show_document(&document);
-    app.document = Some(document);
+    app.state.document = Some(document);
     let tabs = [
         (Tab::Findings, "Frame with Findings"),
         (Tab::Objects, "Frame with Objects"),

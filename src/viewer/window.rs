@@ -1,10 +1,12 @@
 //! The bevy application around the app: a window, egui, and the 3D view as an image in it.
 
+use super::actions::Action;
 use super::app::App as Viewer;
+use super::command::Command as ViewerCommand;
 use super::render::{Canvas, Gpu, Renderer};
 use super::settings::Settings;
 use crate::base::error::{Error, Result};
-use crate::scene::stage::Frame;
+use crate::scene::frame::Frame;
 use bevy::asset::{AssetEventSystems, RenderAssetUsages};
 use bevy::input::keyboard::KeyboardInput;
 use bevy::prelude::*;
@@ -13,7 +15,7 @@ use bevy::render::render_asset::RenderAssets;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
 use bevy::render::{Render, RenderApp, RenderSystems};
-use bevy::window::{PrimaryWindow, WindowResolution};
+use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResolution};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
     EguiContexts, EguiInput, EguiPlugin, EguiPostUpdateSet, EguiPreUpdateSet, EguiPrimaryContextPass,
@@ -52,7 +54,7 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
         ..default()
     };
     let plugins = DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .set(bevy::log::LogPlugin { level: bevy::log::Level::ERROR, ..default() })
         .disable::<bevy::render::pipelined_rendering::PipelinedRenderingPlugin>();
     let mut app = App::new();
@@ -141,8 +143,10 @@ fn show(
     mut view: ResMut<View>,
     mut images: ResMut<Assets<Image>>,
     mut window: Single<&mut Window, With<PrimaryWindow>>,
+    mut close_requests: MessageReader<WindowCloseRequested>,
     mut exit: MessageWriter<AppExit>,
 ) -> bevy::ecs::error::Result {
+    viewer.commands.extend(close_requests.read().map(|_| ViewerCommand::Do(Action::Quit)));
     let context = contexts.ctx_mut()?.clone();
     let whole =
         egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
@@ -166,7 +170,7 @@ fn show(
     if window.title != viewer.title() {
         window.title = viewer.title();
     }
-    if viewer.is_closed {
+    if viewer.is_closed() {
         exit.write(AppExit::Success);
     }
     Ok(())

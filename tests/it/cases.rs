@@ -60,6 +60,8 @@ fn every_case_gives_its_answer() {
         );
         assert!(mentions(answer["warnings"].to_string(), &entry["warns"]), "{name}");
         assert!(entry["warns"] != Value::Array(Vec::new()) || answer["warnings"] == entry["warns"], "{name}");
+        let saved = std::fs::read_to_string(folder.path().join("out.city.json")).unwrap_or_default();
+        assert!(mentions(saved, &entry["saved"]), "{name}");
         for (id, wanted) in entry["pairs"].as_object().into_iter().flatten() {
             let found =
                 answer["findings"].as_array().unwrap().iter().find(|finding| finding["a"]["object"] == **id);

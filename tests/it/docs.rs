@@ -50,3 +50,59 @@ fn the_table_of_contacts_is_what_the_check_finds() {
         assert!(page.contains(&row), "{row}");
     }
 }
+
+/// The modules that a file names after `prefix`, outside its tests.
+fn imports(file: &Path, prefix: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(file).unwrap();
+    let code = text
+        .split("#[cfg(test)]\nmod tests {")
+        .next()
+        .unwrap()
+        .lines()
+        .filter(|line| !line.trim().starts_with("//"));
+    let paths = code.flat_map(|line| line.split(prefix).skip(1));
+    paths.map(|path| path.chars().take_while(|c| c.is_ascii_lowercase() || *c == '_').collect()).collect()
+}
+
+fn sources(folder: &Path) -> Vec<std::path::PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    entries
+        .flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] })
+        .filter(|path| !path.ends_with("tests.rs"))
+        .collect()
+}
+
+#[test]
+fn a_module_imports_only_from_those_above_it_on_the_architecture_page() {
+    let page = std::fs::read_to_string("docs/architecture.md").unwrap();
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('|').next());
+    let order: Vec<&str> =
+        rows.flat_map(|names| names.split([',', '`', ' '])).filter(|name| !name.is_empty()).collect();
+    assert!(order.len() > 12);
+    for (rank, module) in order.iter().enumerate() {
+        for file in sources(&Path::new("src").join(module)) {
+            for import in
+                imports(&file, "crate::").iter().filter(|name| !name.is_empty() && *name != "testing")
+            {
+                assert!(order[..=rank].contains(&import.as_str()), "{} imports {import}", file.display());
+            }
+        }
+    }
+}
+
+#[test]
+fn the_files_of_the_scene_import_each_other_in_no_circle() {
+    let mut left: Vec<_> = sources(Path::new("src/scene"))
+        .into_iter()
+        .filter(|path| path.parent().unwrap().ends_with("scene"))
+        .collect();
+    let is_free = |file: &Path, left: &[std::path::PathBuf]| {
+        imports(file, "super::")
+            .iter()
+            .all(|name| !left.iter().any(|other| other.file_stem().unwrap() == name.as_str()))
+    };
+    while let Some(position) = left.iter().position(|file| is_free(file, &left)) {
+        left.remove(position);
+    }
+    assert_eq!(left, Vec::<std::path::PathBuf>::new());
+}

@@ -75,10 +75,7 @@ fn a_part_keeps_its_parents_and_appearance_and_no_unused_vertex() {
         (8, &json!([{"name": "brick"}]))
     );
     assert_eq!(part["CityObjects"]["a"], json!({"type": "Building", "children": ["b"]}));
-    assert_eq!(
-        part["CityObjects"]["b"]["geometry"][0]["material"],
-        json!({"day": {"values": [[0, 0, 0, 0, 0, 0]]}})
-    );
+    assert_eq!(part["CityObjects"]["b"]["geometry"][0]["material"], json!({"day": {"value": 0}}));
 }
 
 #[test]
@@ -143,4 +140,39 @@ fn darts_without_a_parent_are_shown_and_saved_as_they_were() {
     file["+darts"]["parentCityObjects"] = json!(["nothing", "nothing", "nothing"]);
     let again = parse(saved(&parse(file.to_string()).unwrap(), "a.json")).unwrap();
     assert_eq!((again.stats().objects, again.stats().source, darts(&again)[0].1), (1, "stored", "nothing"));
+}
+
+#[test]
+fn a_part_keeps_a_named_lod_and_its_templates_unrounded() {
+    let (mut file, folder) = (case("template_only"), tempfile::tempdir().unwrap());
+    file["geometry-templates"]["vertices-templates"][0][0] = json!(0.000_123);
+    file["geometry-templates"]["templates"][0]["lod"] = json!("as built in 1950");
+    std::fs::write(folder.path().join("in.json"), file.to_string()).unwrap();
+    for name in ["out.json", "out.jsonl"] {
+        succeed(&format!("convert {{tmp}}/in.json --start 0 -o {{tmp}}/{name}"), folder.path());
+        let text = std::fs::read_to_string(folder.path().join(name)).unwrap();
+        let root: Value = serde_json::from_str(text.lines().next().unwrap()).unwrap();
+        assert_eq!(root["geometry-templates"], file["geometry-templates"]);
+        // The darts of an instance stand on the file's grid, so its polygons are measured.
+        let mut rebuilt = lccview::LoadOptions::default();
+        rebuilt.rebuild = true;
+        let area =
+            |name: &str| lccview::Model::open([folder.path().join(name)], &rebuilt).unwrap().stats().area;
+        assert_eq!(area(name), area("in.json"));
+    }
+}
+
+#[test]
+fn textures_are_still_found_from_another_folder() {
+    let (mut file, folder) = (case("cube"), tempfile::tempdir().unwrap());
+    file["appearance"] =
+        json!({"textures": [{"image": "img/a.png"}, {"image": "https://example.org/b.png"}]});
+    ["in", "out"].iter().for_each(|name| std::fs::create_dir(folder.path().join(name)).unwrap());
+    std::fs::write(folder.path().join("in/a.json"), file.to_string()).unwrap();
+    succeed("convert {tmp}/in/a.json -o {tmp}/out/a.json", folder.path());
+    succeed("convert {tmp}/out/a.json -o {tmp}/a.json", folder.path());
+    let images = ["out/a.json", "a.json"]
+        .map(|name| json_of(folder.path().join(name))["appearance"]["textures"].clone());
+    assert_eq!([&images[0][0]["image"], &images[1][0]["image"]], ["../in/img/a.png", "in/img/a.png"]);
+    assert_eq!(images[0][1], file["appearance"]["textures"][1]);
 }

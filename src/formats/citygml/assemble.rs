@@ -353,6 +353,7 @@ impl Assembly {
                     Node::Line(ring) | Node::Point(ring) => (ring as usize..ring as usize + 1, NONE),
                     _ => continue,
                 };
+                let is_unclosed = rings.clone().any(|ring| self.graph.unclosed.contains(&ring));
                 for ring in rings {
                     let corners = self.graph.rings.range(ring);
                     for step in 0..corners.len() {
@@ -374,6 +375,9 @@ impl Assembly {
                     })
                 });
                 self.city.close_polygon(surface);
+                if is_unclosed {
+                    self.city.mark_unclosed();
+                }
             }
             self.city.close_shell(position > 0);
         }

@@ -7,7 +7,7 @@ use crate::city::Span;
 use crate::formats::xml::{Element, Xml};
 use crate::geometry::tolerance::is_usable;
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Group {
@@ -33,6 +33,8 @@ pub(super) struct Graph {
     pub nodes: Vec<Node>,
     pub by_id: FxHashMap<Box<str>, u32>,
     pub rings: Lists<u32>,
+    /// The rings that do not end on their first point.
+    pub unclosed: FxHashSet<usize>,
     pub points: Vec<DVec3>,
     /// The points of the current feature.
     pub recent: FxHashMap<[u64; 3], u32>,
@@ -145,6 +147,8 @@ impl Graph {
         let corners = &mut self.rings.items;
         if closed && corners.len() > start + 1 && corners[start] == corners[corners.len() - 1] {
             corners.pop();
+        } else if closed {
+            self.unclosed.insert(self.rings.len());
         }
         self.rings.close();
         Ok(self.rings.len() as u32 - 1)

@@ -2,6 +2,7 @@
 
 use crate::base::ids::{Dart, NONE, ObjectId, present};
 use crate::base::text::quoted;
+use crate::city::patch::Address;
 use crate::city::{City, Span};
 use crate::cmap::CombinatorialMap;
 use crate::formats::json::{Cursor, Parsed};
@@ -13,6 +14,11 @@ use std::io;
 
 /// What cityjson2lcc writes as the parent of a dart without one.
 pub(crate) const NO_OBJECT: &str = "nothing";
+
+/// Whether lccview wrote the city's darts: it declares the extension, and cityjson2lcc does not.
+pub(crate) fn is_ours(city: &City) -> bool {
+    city.document().is_some_and(|file| city.value(file.member("extensions"))["LCC"].is_object())
+}
 
 /// Reads a list of one-based betas, `-1` being free, into one table for each of β1 to β`dimension`.
 pub(super) fn read_betas(cursor: &mut Cursor, dimension: usize) -> Parsed<Vec<Vec<u32>>> {
@@ -57,7 +63,7 @@ pub(super) fn checked_map(
 /// The unmeasured complex, or why the member is none. Darts without a known parent get the object `NONE`.
 pub(crate) fn read(city: &City, member: Span) -> Result<Complex, String> {
     let (mut betas, mut points, mut count) = (None, Vec::new(), None);
-    let (mut parents, mut surfaces) = (Vec::new(), Vec::new());
+    let (mut parents, mut slots) = (Vec::new(), Vec::new());
     let by_id = city.objects_by_id();
     let read = Cursor::new(city.text(), member.start as usize).members(|cursor, key| match key {
         "betas" => read_betas(cursor, 3).map(|read| betas = Some(read)),
@@ -78,9 +84,9 @@ pub(crate) fn read(city: &City, member: Span) -> Result<Complex, String> {
             })
         }
         "semanticSurfaces" => cursor.items(|cursor| {
-            let (mut pair, mut at) = ([NONE; 3], 0..);
-            cursor.items(|cursor| cursor.index().map(|index| pair[at.next().unwrap_or(2).min(2)] = index))?;
-            surfaces.push([pair[0], pair[1]]);
+            let mut slot = None;
+            cursor.items(|cursor| cursor.index().map(|index| _ = slot.get_or_insert(index)))?;
+            slots.push(slot.unwrap_or(0));
             Ok(())
         }),
         _ => cursor.skip().map(drop),
@@ -88,22 +94,22 @@ pub(crate) fn read(city: &City, member: Span) -> Result<Complex, String> {
     read.map_err(|fault| fault.cause)?;
     let map = checked_map(betas.ok_or("it has no betas")?, &points, city.scopes()[0].points.range().len())?;
     if parents.len() != map.len()
-        || ![0, map.len()].contains(&surfaces.len())
+        || ![0, map.len()].contains(&slots.len())
         || count.is_some_and(|n| n != map.len() as f64)
     {
         return Err(format!("its count and lists do not all agree with its {} betas", map.len()));
     }
     let owner = |dart: Dart| {
-        let (object, [number, surface]) =
-            (parents[dart], surfaces.get(dart.index()).copied().unwrap_or([0, NONE]));
-        let own = city.objects().get(object.index()).map_or_else(Span::default, |object| object.geometries);
-        let found = city.geometries()[own.range()].binary_search_by_key(&number, |geometry| geometry.number);
-        let geometry = found.map_or(NONE, |position| own.start + position as u32);
-        let all =
-            present(geometry).map_or_else(Span::default, |geometry| city.geometries()[geometry].surfaces);
-        let surface =
-            Some(all.start.saturating_add(surface)).filter(|&surface| surface < all.end).unwrap_or(NONE);
-        Face { object, geometry, surface, polygon: NONE, holed: false }
+        // The geometry is a hint for finding the polygon, which then gives the semantics.
+        let (object, slot) = (parents[dart], slots.get(dart.index()).copied().unwrap_or(0));
+        let used = (object.0 != NONE).then(|| city.at(Address { object, slot })).flatten();
+        Face {
+            object,
+            geometry: used.map_or(NONE, |used| used.geometry),
+            surface: NONE,
+            polygon: NONE,
+            holed: false,
+        }
     };
     Ok(StoredMap { map, points }.into_complex(city, owner))
 }

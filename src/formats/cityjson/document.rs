@@ -92,7 +92,11 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
     let transform = read_transform(&value("transform")).map_err(|cause| fault("transform", cause))?;
 
     let city = &mut part.city;
-    city.add_scope(Scope { points: Span::new(0, points.len()), appearance: root.get("appearance"), file: 0 });
+    city.add_scope(Scope {
+        points: Span::new(0, points.len()),
+        appearance: root.get("appearance"),
+        ..Scope::default()
+    });
     city.add_points(points);
     city.settle_points(transform.unwrap_or(Transform::IDENTITY), Default::default());
     part.check_anchors(0, 0);
@@ -102,6 +106,7 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
     } else if root.get("CityObjects").is_empty() || root.get("vertices").is_empty() {
         return Err(fault("", "the root object lacks `CityObjects` or `vertices`"));
     }
+    let templates = root.get("geometry-templates");
     part.city.add_file(SourceFile {
         path: path.to_owned(),
         root: whole,
@@ -109,12 +114,9 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
         transform,
         reference_system: reference_system(&value("metadata")),
         unread: None,
-        vertices: root.get("vertices"),
-        extensions: root.get("extensions"),
-        darts: root.get("+darts"),
-        higher_complex: root.get("+lccComplex"),
+        members: root.0,
     });
-    Ok((part, root.get("geometry-templates")))
+    Ok((part, templates))
 }
 
 fn read_transform(transform: &Value) -> Result<Option<Transform>, &'static str> {

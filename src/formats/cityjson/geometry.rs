@@ -20,10 +20,14 @@ struct Members {
 }
 
 impl Part {
-    pub(super) fn read_own_geometry(&mut self, cursor: &mut Cursor, number: u32) -> Parsed {
-        if let Some(geometry) = self.read_geometry(cursor, number)? {
-            self.city.add_read_geometry(geometry);
+    /// Reads the next geometry of an object, which has had `slots` before.
+    pub(super) fn read_own_geometry(&mut self, cursor: &mut Cursor, slots: &mut u32) -> Parsed {
+        cursor.peek();
+        let start = cursor.at;
+        if let Some(geometry) = self.read_geometry(cursor, *slots)? {
+            self.city.add_read_geometry(Geometry { json: Span::new(start, cursor.at), ..geometry });
         }
+        *slots += 1;
         Ok(())
     }
 
@@ -227,7 +231,11 @@ fn read_boundaries(cursor: &mut Cursor, depth: usize, city: &mut City) -> Parsed
     fn solid(cursor: &mut Cursor, city: &mut City, empty: &mut bool) -> Parsed {
         let mut inner = false;
         cursor.items(|cursor| shell(cursor, city, std::mem::replace(&mut inner, true), empty))?;
-        *empty |= !inner;
+        if !inner {
+            // An empty shell keeps the place of an empty solid.
+            city.close_shell(false);
+            *empty = true;
+        }
         Ok(())
     }
     let mut empty = false;

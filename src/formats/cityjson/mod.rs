@@ -3,13 +3,12 @@
 pub(crate) mod appearance;
 pub(crate) mod darts;
 mod document;
-pub(crate) mod edit;
 mod geometry;
 pub(crate) mod higher;
 mod objects;
 mod parallel;
 mod sequence;
-mod upgrade;
+mod transfer;
 mod vertices;
 pub(crate) mod write;
 
@@ -22,8 +21,8 @@ use crate::city::City;
 /// The extension's schema, in the form of CityJSON 2.0.
 pub(crate) const SCHEMA: &str = include_str!("../../../assets/lcc.ext.json");
 
-/// Its entry in a file's `extensions`.
-const DECLARATION: &str = r#""LCC":{"url":"lcc.ext.json","version":"1.0"}"#;
+/// Its entry `LCC` in a file's `extensions`.
+const DECLARATION: &str = r#"{"url":"lcc.ext.json","version":"1.0"}"#;
 
 /// The JSON of an object's attribute, unless it is absent or null.
 pub(crate) fn attribute<'a>(city: &'a City, object: ObjectId, name: &str) -> Option<&'a str> {

@@ -56,17 +56,15 @@ impl Part {
         }
         let (first_geometry, mut kind, mut attributes) =
             (self.city.geometries().len(), None, Span::default());
+        let mut slots = 0;
         let json = cursor.spanning(|cursor| {
             cursor.members(|cursor, key| match (key, cursor.peek()) {
                 ("type", b'"') => cursor.string().map(|name| kind = Some(self.city.type_number(&name))),
                 ("attributes", b'{') => cursor.skip().map(|span| attributes = span),
-                ("geometry", b'[') => {
-                    let mut numbers = 0..;
-                    cursor.items(|cursor| self.read_own_geometry(cursor, numbers.next().unwrap_or(0)))
-                }
+                ("geometry", b'[') => cursor.items(|cursor| self.read_own_geometry(cursor, &mut slots)),
                 ("geometry", b'{') => {
                     self.warn("`geometry` is not an array; it is read as one geometry", "");
-                    self.read_own_geometry(cursor, 0)
+                    self.read_own_geometry(cursor, &mut slots)
                 }
                 ("parent" | "parents", _) => self.read_links(cursor, true),
                 // Before version 1.0, children were listed by their kind.
@@ -82,7 +80,7 @@ impl Part {
         });
         let geometries = Span::new(first_geometry, self.city.geometries().len());
         let scope = self.city.scopes().len() as u32;
-        self.city.add_read_object(Object { id: id.into(), kind, json, attributes, geometries, scope });
+        self.city.add_read_object(Object { id: id.into(), kind, json, attributes, geometries, slots, scope });
         Ok(())
     }
 

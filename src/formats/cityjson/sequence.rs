@@ -57,6 +57,7 @@ impl Features {
     fn read_feature(&self, cursor: &mut Cursor, part: &mut Part) -> Parsed {
         let (before, mut points) = (part.city.checkpoint(), Vec::new());
         let (instances, mut appearance, mut has_objects) = (part.instances.len(), Span::default(), false);
+        let (start, mut is_extended) = (cursor.at, false);
         cursor.members(|cursor, key| match key {
             "type" => match &*cursor.string()? {
                 "CityJSON" => Err(Fault { at: cursor.at, cause: SECOND_HEADER }),
@@ -67,7 +68,8 @@ impl Features {
             }
             "vertices" => vertices::read(cursor, &mut points),
             "appearance" => cursor.skip().map(|span| appearance = span),
-            _ => cursor.skip().map(drop),
+            "id" => cursor.skip().map(drop),
+            _ => cursor.skip().map(|_| is_extended = true),
         })?;
         if !has_objects {
             return Err(Fault { at: cursor.at, cause: "it has no `CityObjects`" });
@@ -78,6 +80,7 @@ impl Features {
         part.city.add_scope(Scope {
             points: Span::new(before.points, part.city.points().len()),
             appearance,
+            extended: if is_extended { Span::new(start, cursor.at) } else { Span::default() },
             file: 0,
         });
         Ok(())

@@ -112,7 +112,7 @@ impl Stage {
         let neighbour = |(&other, &(area, face)): (&VolumeId, &(f64, FaceId))| {
             [
                 volume_link("Neighbour", other),
-                link("shares", format!("{} m²", decimal(area, 2)), Selection::Face(face)),
+                link("Shared area", format!("{} m²", decimal(area, 2)), Selection::Face(face)),
             ]
         };
         Sheet::new(
@@ -143,8 +143,8 @@ impl Stage {
         match complex.other_side(face) {
             Some(other) => rows.extend([
                 volume_link("Other side", complex.volume_of(other)),
-                self.object_link("of", complex.face(other).object),
-                face_link("as", other),
+                self.object_link("Its object", complex.face(other).object),
+                face_link("Its face", other),
             ]),
             None => rows.push(row("Other side", "no volume")),
         }

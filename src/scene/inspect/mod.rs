@@ -4,7 +4,6 @@ mod cells;
 mod problems;
 
 use super::coloring::kind_name;
-use super::problems::NEAR_MISS;
 use super::selection::Selection;
 use super::stage::Stage;
 use crate::base::ids::{Dart, FaceId, ObjectId, VolumeId};
@@ -124,30 +123,9 @@ impl Stage {
                     .with("", totals)
                     .with("Volumes", volumes.iter().map(|&volume| self.described(volume)))
             }
-            Selection::Finding(index) => self.finding_sheet(index),
-            Selection::Contact(index) => {
-                self.contact(index).map(|finding| self.contact_sheet(finding)).unwrap_or_default()
-            }
-            Selection::NearMiss(index) => self.near_miss(index).map_or_else(Sheet::default, |miss| {
-                let rows = [row("Distance", miss.summary()), self.place("At", miss.position)];
-                Sheet::new("Near miss", NEAR_MISS[1])
-                    .with("", rows)
-                    .with("The vertex", self.polygon(&miss.a))
-                    .with("Is near", self.polygon(&miss.b))
-            }),
-            Selection::Warning(index) => {
-                let warning = &scene.model.warnings()[index];
-                let object = warning
-                    .object
-                    .as_deref()
-                    .and_then(|id| scene.object_named(id))
-                    .map(|object| self.object_link("First in", object));
-                let detail = (!warning.detail.is_empty()).then(|| row("Detail", &warning.detail));
-                Sheet::new("Warning", &warning.cause)
-                    .with("", object.into_iter().chain(detail).chain([row("Times", grouped(warning.count))]))
-            }
+            Selection::Finding(ref finding) => self.finding_sheet(finding),
             Selection::Change(index) => {
-                self.change(index).map(|change| self.change_sheet(change)).unwrap_or_default()
+                self.found.change(index).map(|change| self.change_sheet(change)).unwrap_or_default()
             }
         }
     }

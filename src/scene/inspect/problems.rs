@@ -1,58 +1,51 @@
-//! The sheets of findings, inconsistent pairs and changes.
+//! The sheets of findings and changes.
 
-use super::{Row, Sheet, columns, dart_link, face_link, plain, row, volume_link};
+use super::{MOST_ROWS, Row, Sheet, columns, dart_link, face_link, plain, row, volume_link};
 use crate::base::text::{decimal, grouped};
-use crate::scene::problems::contact_wording;
+use crate::finding::{Evidence, Finding, Site};
 use crate::scene::stage::Stage;
 
+/// Which kinds of cell of two polygons meet, as a table.
+fn matrix(entries: &[&str]) -> Vec<Row> {
+    const CELLS: [&str; 3] = ["Vertex", "Edge", "Face"];
+    let meet = |a: usize, b: usize| {
+        entries.contains(&[&CELLS[a.min(b)][..1], &CELLS[a.max(b)][..1]].concat().as_str())
+    };
+    let rows =
+        (0..3).map(|a| columns(CELLS[a], (0..3).map(|b| if meet(a, b) { "meet" } else { "–" }.to_owned())));
+    std::iter::once(columns("", CELLS.map(String::from))).chain(rows).collect()
+}
+
 impl Stage {
-    pub(super) fn finding_sheet(&self, index: usize) -> Sheet {
-        let (scene, complex, finding) = (&*self.scene, self.scene.complex(), &self.scene.findings[index]);
-        let dart = finding.first_dart(complex);
-        let place = [
-            volume_link("Volume", complex.volume_of(finding.faces[0])),
-            dart_link("First dart", dart),
-            self.place("At", complex.start(scene.city(), dart)),
-        ];
-        let [_, title, meaning] = finding.defect.wording();
-        Sheet::new(title, meaning)
-            .with("", finding.objects(complex).into_iter().map(|object| self.object_link("Object", object)))
-            .with("Where", place)
-            .with("Faces", finding.faces.iter().map(|&face| face_link(self.surface_name(face), face)))
+    pub(super) fn finding_sheet(&self, finding: &Finding) -> Sheet {
+        let (complex, wording) = (self.scene.complex(), finding.kind.wording());
+        let mut facts: Vec<Row> =
+            finding.objects().into_iter().map(|object| self.object_link("Object", object)).collect();
+        facts.extend(finding.kind.code().map(|code| row("Code", code.number().to_string())));
+        facts.extend(finding.at.map(|at| self.place("At", at)));
+        if let Evidence::Dart(dart) = finding.evidence {
+            facts.extend([
+                volume_link("Volume", complex.volume_of(complex.face_of(dart))),
+                dart_link("First dart", dart),
+            ]);
+        }
+        let cells =
+            if let Evidence::Matrix(entries) = &finding.evidence { matrix(entries) } else { Vec::new() };
+        Sheet::new(wording.title, &format!("{}\n\n{}", finding.sentence, wording.meaning))
+            .with("", facts)
+            .with("Cells that meet", cells)
+            .with("In the file", finding.sites.iter().take(MOST_ROWS).filter_map(|&site| self.site_row(site)))
     }
 
-    pub(super) fn polygon(&self, polygon: &crate::PolygonRef) -> Vec<Row> {
-        let face =
-            self.scene.face_of_polygon(polygon.index).map(|face| face_link(self.surface_name(face), face));
-        let place = row("In the file", format!("geometry {}, polygon {}", polygon.geometry, polygon.polygon));
-        [self.object_link("Object", polygon.owner), place].into_iter().chain(face).collect()
-    }
-
-    pub(super) fn contact_sheet(&self, finding: &crate::Finding) -> Sheet {
-        let (names, [title, meaning]) = (["V", "E", "F"], contact_wording(finding));
-        let entry = |a: usize, b: usize| {
-            if finding.matrix.contains(&[names[a.min(b)], names[a.max(b)]].concat().as_str()) {
-                "1"
-            } else {
-                "0"
-            }
-            .to_owned()
-        };
-        let matrix = ["Vertex", "Edge", "Face"]
-            .into_iter()
-            .enumerate()
-            .map(|(a, name)| columns(name, (0..3).map(|b| entry(a, b))));
-        let at = row("At", finding.at.map(|number| number.to_string()).join(", "));
-        Sheet::new(title, meaning)
-            .with("", finding.reason.map(|reason| row("Reason", reason)).into_iter().chain([at]))
-            .with(
-                "Intersection matrix",
-                std::iter::once(columns("", names.map(String::from)))
-                    .chain(matrix)
-                    .filter(|_| finding.b.is_some()),
-            )
-            .with(if finding.b.is_some() { "First polygon" } else { "Polygon" }, self.polygon(&finding.a))
-            .with("Second polygon", finding.b.iter().flat_map(|polygon| self.polygon(polygon)))
+    /// It leads to the polygon's face, if there is one.
+    fn site_row(&self, site: Site) -> Option<Row> {
+        let within =
+            [site.polygon.map(|n| format!(", polygon {n}")), site.shell.map(|n| format!(", shell {n}"))];
+        let label =
+            format!("Geometry {}{}", site.geometry?, within.into_iter().flatten().next().unwrap_or_default());
+        let polygon = site.polygon.and(site.polygons(self.scene.city()));
+        let face = polygon.and_then(|polygon| self.scene.faces_of_polygon(polygon.start).first());
+        Some(face.map_or_else(|| row(&label, ""), |&face| face_link(&label, face)))
     }
 
     pub(super) fn change_sheet(&self, change: &crate::Change) -> Sheet {

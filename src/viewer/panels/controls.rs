@@ -2,50 +2,62 @@
 
 use super::widgets::{card, labelled_row, paint_swatch};
 use crate::base::text::grouped;
-use crate::scene::stage::{Section, Stage};
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::document::Document;
+use crate::scene::display::{Display, Section};
+use crate::scene::stage::Stage;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::{self, Align2, Rect, Ui, vec2};
 use glam::DVec3;
 
 /// How long playing takes from one end of an axis to the other.
 const PLAY_SECONDS: f64 = 8.0;
 
-pub(super) fn show(app: &mut App, ui: &mut Ui, area: Rect) {
-    let Some(document) = &mut app.document else { return };
-    let (stage, has_axes) = (&mut document.stage, !document.ranges.is_empty());
+/// `playing` is the axis that is being played.
+pub(super) fn show(
+    app: &mut Access,
+    ui: &mut Ui,
+    area: Rect,
+    document: &Document,
+    playing: &mut Option<usize>,
+) {
+    let (stage, has_axes) = (&document.stage, !document.ranges.is_empty());
     if app.settings.legend && !stage.paint().legend.is_empty() {
-        card(ui, "legend", area, Align2::LEFT_BOTTOM, |ui| legend(ui, stage, &mut app.commands));
+        card(ui, "legend", area, Align2::LEFT_BOTTOM, |ui| legend(ui, stage, app.commands));
     }
     if stage.display.section.is_some() || has_axes {
         card(ui, "sliders", area, Align2::LEFT_TOP, |ui| {
             ui.spacing_mut().slider_width = (area.width() - 400.0).clamp(80.0, 240.0);
-            let ends: Vec<f64> = document.ranges.iter().map(|range| range.1).collect();
-            for (axis, (name, &range)) in document.whole.axes().iter().zip(&document.ranges).enumerate() {
-                let (mut value, mut is_playing) =
-                    (app.wanted_slice.as_ref().unwrap_or(&ends)[axis], app.panels.playing == Some(axis));
-                if ui.horizontal(|ui| axis_slider(ui, name, range, &mut value, &mut is_playing)).inner {
-                    app.wanted_slice.get_or_insert_with(|| ends.clone())[axis] = value;
-                }
-                app.panels.playing = if is_playing {
-                    Some(axis)
-                } else {
-                    app.panels.playing.filter(|&playing| playing != axis)
-                };
+            if has_axes {
+                axes(app, ui, document, playing);
             }
-            let mut is_whole = app.wanted_slice.is_none();
-            if has_axes
-                && ui
-                    .checkbox(&mut is_whole, "All at once")
-                    .on_hover_text("Show every object, wherever it is on the axes")
-                    .changed()
-            {
-                (app.wanted_slice, app.panels.playing) = ((!is_whole).then_some(ends), None);
-            }
-            if document.stage.display.section.is_some() {
-                ui.horizontal(|ui| section(ui, &mut document.stage));
+            if let Some(before) = stage.display.section {
+                let after = ui.horizontal(|ui| section(ui, stage, before)).inner;
+                let display = Display { section: Some(after), ..stage.display };
+                app.commands.extend((after != before).then_some(Command::SetDisplay(display)));
             }
         });
+    }
+}
+
+fn axes(app: &mut Access, ui: &mut Ui, document: &Document, playing: &mut Option<usize>) {
+    let ends = || document.ranges.iter().map(|range| range.1).collect();
+    let mut values: Vec<f64> = app.wanted_slice.clone().unwrap_or_else(ends);
+    for (axis, (name, &range)) in document.whole.axes().iter().zip(&document.ranges).enumerate() {
+        let mut is_playing = *playing == Some(axis);
+        if ui.horizontal(|ui| axis_slider(ui, name, range, &mut values[axis], &mut is_playing)).inner {
+            app.commands.push(Command::Slice(Some(values.clone())));
+        }
+        *playing = if is_playing { Some(axis) } else { playing.filter(|&other| other != axis) };
+    }
+    let mut is_whole = app.wanted_slice.is_none();
+    if ui
+        .checkbox(&mut is_whole, "All at once")
+        .on_hover_text("Show every object, wherever it is on the axes")
+        .changed()
+    {
+        *playing = None;
+        app.commands.push(Command::Slice((!is_whole).then_some(values)));
     }
 }
 
@@ -108,8 +120,7 @@ fn axis_slider(
     was_playing || is_dragged
 }
 
-fn section(ui: &mut Ui, stage: &mut Stage) {
-    let Some(Section { point, normal }) = stage.display.section else { return };
+fn section(ui: &mut Ui, stage: &Stage, Section { point, normal }: Section) -> Section {
     let (mut point, mut normal, bounds) = (DVec3::from(point), DVec3::from(normal), stage.section_bounds());
     let face = stage
         .selected()
@@ -146,5 +157,5 @@ fn section(ui: &mut Ui, stage: &mut Stage) {
     {
         point += normal * (offset - before);
     }
-    stage.display.section = Some(Section { point: point.to_array(), normal: normal.to_array() });
+    Section { point: point.to_array(), normal: normal.to_array() }
 }

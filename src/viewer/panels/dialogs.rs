@@ -3,11 +3,10 @@
 use super::ExtrudeForm;
 use super::widgets::choice;
 use crate::city::Lod;
-use crate::scene::document::Origin;
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
-use crate::viewer::files::Purpose;
+use crate::viewer::command::Command;
+use crate::viewer::command::Purpose;
+use crate::viewer::state::Access;
 use crate::{CompareOptions, LinkMethod, LoadOptions, Matching, Rules};
 use bevy_egui::egui::{self, Grid, Ui};
 use std::collections::BTreeSet;
@@ -15,7 +14,8 @@ use std::path::PathBuf;
 
 pub(crate) enum Dialog {
     Path(Purpose, String),
-    Picture,
+    /// With the size of the view.
+    Picture(glam::DVec2),
     /// With the LoDs that the model has.
     Rebuild(LoadOptions, BTreeSet<Lod>),
     /// With the new version's LoD.
@@ -39,11 +39,11 @@ pub(super) fn typed_path(text: &str) -> PathBuf {
     text.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| text.into(), |(rest, home)| home.join(rest))
 }
 
-pub(super) fn show(app: &mut App, context: &egui::Context) {
-    let Some(mut dialog) = app.panels.dialog.take() else { return };
+pub(super) fn show(app: &mut Access, context: &egui::Context, open: &mut Option<Dialog>) {
+    let Some(mut dialog) = open.take() else { return };
     let (title, confirm) = match &dialog {
         Dialog::Path(purpose, _) => (purpose.title(), "OK"),
-        Dialog::Picture => ("Export a Picture", "Save…"),
+        Dialog::Picture(_) => ("Export a Picture", "Save…"),
         Dialog::Rebuild(..) => ("LoD and Rules", "Apply"),
         Dialog::Compare(..) => ("Compare With a New Version", "Choose the File…"),
         Dialog::NearMisses(_) => ("Check with Near Misses", "Check"),
@@ -65,19 +65,13 @@ pub(super) fn show(app: &mut App, context: &egui::Context) {
                 app.commands.extend(command);
                 ui.close();
             }
-            if let (Dialog::Compare(how, lod), Some(document)) = (&dialog, &app.document)
+            if let Dialog::Compare(how, lod) = &dialog
                 && ui
                     .add_enabled(!lod.trim().is_empty(), egui::Button::new("Use This File"))
                     .on_disabled_hover_text("Give the new LoD first")
                     .clicked()
             {
-                let both = Box::new([document.origin.clone(), document.origin.clone()]);
-                app.options = document.options.clone();
-                app.commands.push(Command::Load(Origin::Compared(
-                    both,
-                    Some(lod.trim().into()),
-                    how.clone(),
-                )));
+                app.commands.push(Command::CompareWithLod(how.clone(), lod.trim().into()));
                 ui.close();
             }
             if !matches!(dialog, Dialog::Shortcuts) && ui.button("Cancel").clicked() {
@@ -85,11 +79,11 @@ pub(super) fn show(app: &mut App, context: &egui::Context) {
             }
         });
     });
-    app.panels.dialog = (!modal.should_close()).then_some(dialog);
+    *open = (!modal.should_close()).then_some(dialog);
 }
 
 /// Shows the dialog's fields, and returns what confirming would do.
-fn form(app: &mut App, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
+fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
     match dialog {
         Dialog::Path(purpose, text) => {
             let edit = egui::TextEdit::singleline(text)
@@ -103,8 +97,9 @@ fn form(app: &mut App, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             }
             (!text.trim().is_empty()).then(|| Command::UseFiles(purpose.clone(), vec![typed_path(text)]))
         }
-        Dialog::Picture => {
-            let (size, settings) = (app.canvas(app.settings.picture_scale.into()).size, &mut app.settings);
+        Dialog::Picture(view) => {
+            let (size, mut settings) =
+                (app.canvas(*view, app.settings.picture_scale.into()).size, app.settings.clone());
             field(ui, "Size", |ui| {
                 [1, 2, 4].into_iter().for_each(|scale| {
                     _ = ui.selectable_value(&mut settings.picture_scale, scale, format!("{scale}×"))
@@ -113,6 +108,7 @@ fn form(app: &mut App, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             });
             field(ui, "", |ui| _ = ui.checkbox(&mut settings.picture_transparent, "Transparent background"));
             field(ui, "", |ui| _ = ui.checkbox(&mut settings.picture_legend, "With the legend"));
+            app.commands.extend((settings != app.state.settings).then_some(Command::SetSettings(settings)));
             Some(Command::Browse(Purpose::Picture))
         }
         Dialog::Rebuild(options, lods) => {

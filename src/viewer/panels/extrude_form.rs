@@ -2,8 +2,8 @@
 
 use super::dialogs::{field, typed_path};
 use crate::ExtrudeOptions;
+use crate::document::Origin;
 use crate::formats::plans::{Plans, number_in};
-use crate::scene::document::Origin;
 use bevy_egui::egui::{self, Ui};
 use std::path::PathBuf;
 

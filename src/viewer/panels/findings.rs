@@ -1,14 +1,13 @@
 //! The lists of findings and of changes: groups that open, with a way to step through them.
 
-use super::Tab;
 use super::widgets::{action_button, action_buttons, labelled_row, paint_fold, rows};
 use crate::base::text::grouped;
 use crate::scene::problems::Group;
 use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::Ui;
 
 #[derive(Default)]
@@ -21,10 +20,10 @@ pub(super) struct GroupList {
     needs_reveal: bool,
 }
 
-pub(super) fn show_buttons(app: &mut App, ui: &mut Ui) {
+pub(super) fn show_buttons(app: &mut Access, ui: &mut Ui, for_findings: bool) {
     ui.horizontal_wrapped(|ui| {
         action_buttons(app, ui, &[Action::Previous, Action::Next]);
-        if app.panels.tab == Tab::Findings {
+        if for_findings {
             action_button(app, ui, Action::Check, "Check");
             action_button(app, ui, Action::ExportFindings, "Export…");
         }

@@ -1,63 +1,65 @@
 //! The panel on the right: the selection's sheet, or the statistics.
 
 use super::widgets::{action_button, action_buttons, paint_text};
+use crate::document::Document;
 use crate::scene::inspect::{Row, Sheet};
 use crate::scene::selection::Selection;
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::{self, Align, RichText, Sense, Ui, vec2};
 
 /// The sheet of the selection that it was last made for.
 #[derive(Default)]
 pub(super) struct Inspector(Option<(Option<Selection>, Sheet)>);
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    ui.take_available_space();
-    let Some(document) = &app.document else { return };
-    let (stage, selection) = (&document.stage, document.stage.selection().cloned());
-    let sheet = app.panels.inspector.0.take().filter(|known| known.0 == selection).map_or_else(
-        || {
-            selection.as_ref().map_or_else(
-                || stage.statistics(),
-                |selection| stage.sheet(selection, &|id| document.intervals(id)),
-            )
-        },
-        |known| known.1,
-    );
-    ui.add(egui::Label::new(RichText::new(&sheet.title).heading()).truncate());
-    if !sheet.note.is_empty() {
-        ui.label(&sheet.note);
-    }
-    if selection.is_some() {
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
-            action_button(app, ui, Action::Frame, "Frame");
-            action_buttons(app, ui, &[Action::Isolate, Action::Hide]);
-            action_button(app, ui, Action::Deselect, "Close");
-        });
-    }
-    if matches!(selection, Some(Selection::Dart(_))) {
-        ui.horizontal(|ui| {
-            action_buttons(app, ui, &[Action::Beta0, Action::Beta1, Action::Beta2, Action::Beta3])
-        });
-    }
-    egui::ScrollArea::vertical().id_salt(&sheet.title).auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        for (title, rows) in &sheet.sections {
-            ui.add_space(6.0);
-            ui.separator();
-            if !title.is_empty() {
-                ui.label(
-                    RichText::new(title.to_uppercase().replace('Β', "β"))
-                        .small()
-                        .color(ui.visuals().weak_text_color()),
-                );
-            }
-            rows.iter().for_each(|row| show_row(ui, row, &mut app.commands));
+impl Inspector {
+    pub fn show(&mut self, app: &mut Access, ui: &mut Ui, document: &Document) {
+        ui.take_available_space();
+        let (stage, selection) = (&document.stage, document.stage.selection().cloned());
+        let sheet = self.0.take().filter(|known| known.0 == selection).map_or_else(
+            || {
+                selection.as_ref().map_or_else(
+                    || stage.statistics(),
+                    |selection| stage.sheet(selection, &|id| document.intervals(id)),
+                )
+            },
+            |known| known.1,
+        );
+        ui.add(egui::Label::new(RichText::new(&sheet.title).heading()).truncate());
+        if !sheet.note.is_empty() {
+            ui.label(&sheet.note);
         }
-    });
-    app.panels.inspector.0 = Some((selection, sheet));
+        if selection.is_some() {
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 4.0;
+                action_button(app, ui, Action::Frame, "Frame");
+                action_buttons(app, ui, &[Action::Isolate, Action::Hide]);
+                action_button(app, ui, Action::Deselect, "Close");
+            });
+        }
+        if matches!(selection, Some(Selection::Dart(_))) {
+            ui.horizontal(|ui| {
+                action_buttons(app, ui, &[Action::Beta0, Action::Beta1, Action::Beta2, Action::Beta3])
+            });
+        }
+        egui::ScrollArea::vertical().id_salt(&sheet.title).auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for (title, rows) in &sheet.sections {
+                ui.add_space(6.0);
+                ui.separator();
+                if !title.is_empty() {
+                    ui.label(
+                        RichText::new(title.to_uppercase().replace('Β', "β"))
+                            .small()
+                            .color(ui.visuals().weak_text_color()),
+                    );
+                }
+                rows.iter().for_each(|row| show_row(ui, row, app.commands));
+            }
+        });
+        self.0 = Some((selection, sheet));
+    }
 }
 
 /// A value that is too long to stand beside its label goes below it, whole.

@@ -5,8 +5,8 @@ use crate::scene::Scene;
 use crate::scene::coloring::Coloring;
 use crate::scene::pick::PickMode;
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::{self, Ui};
 
 /// What the open model can be coloured by.
@@ -22,7 +22,7 @@ impl Colorings {
     }
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
+pub(super) fn show(app: &mut Access, ui: &mut Ui, colorings: &Colorings) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 8.0;
         for groups in Action::MENUS.chunk_by(|a, b| a.0 == b.0) {
@@ -31,17 +31,17 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
                     if position > 0 {
                         ui.separator();
                     }
-                    actions.iter().for_each(|&action| entry(app, ui, action));
+                    actions.iter().for_each(|&action| entry(app, ui, action, colorings));
                 }
             });
         }
     });
     if app.document.is_some() {
-        ui.horizontal_wrapped(|ui| toolbar(app, ui));
+        ui.horizontal_wrapped(|ui| toolbar(app, ui, colorings));
     }
 }
 
-fn entry(app: &mut App, ui: &mut Ui, action: Action) {
+fn entry(app: &mut Access, ui: &mut Ui, action: Action, colorings: &Colorings) {
     let shortcut = action.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
     let button =
         egui::Button::new(action.title()).shortcut_text(shortcut).selected(app.is_on(action) == Some(true));
@@ -51,24 +51,25 @@ fn entry(app: &mut App, ui: &mut Ui, action: Action) {
     match action {
         Action::OpenPath => {
             let paths = app
+                .state
                 .settings
                 .recent
                 .iter()
                 .map(|path| (path.display().to_string(), Command::Open(vec![path.clone()])));
-            submenu(ui, "Open Recent", paths.collect(), &mut app.commands);
+            submenu(ui, "Open Recent", paths.collect(), app.commands);
         }
         Action::ByChange => {
-            let Colorings { attributes, themes } = &app.panels.colorings;
+            let Colorings { attributes, themes } = colorings;
             let by_attribute = attributes
                 .iter()
                 .map(|name| (name.clone(), Command::Color(Coloring::Attribute(name.clone()))));
-            submenu(ui, "Attribute", by_attribute.collect(), &mut app.commands);
+            submenu(ui, "Attribute", by_attribute.collect(), app.commands);
             let title =
                 |theme: &String| if theme.is_empty() { "Unnamed theme".into() } else { theme.clone() };
             let by_theme = themes
                 .iter()
                 .map(|theme| (title(theme), Command::Color(Coloring::Appearance(Some(theme.clone())))));
-            submenu(ui, "Appearance", by_theme.collect(), &mut app.commands);
+            submenu(ui, "Appearance", by_theme.collect(), app.commands);
         }
         _ => {}
     }
@@ -86,7 +87,7 @@ fn submenu(ui: &mut Ui, title: &str, entries: Vec<(String, Command)>, commands: 
     });
 }
 
-fn toolbar(app: &mut App, ui: &mut Ui) {
+fn toolbar(app: &mut Access, ui: &mut Ui, colorings: &Colorings) {
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.weak("Colour by");
     action_buttons(app, ui, &[Action::ByVolume, Action::BySemantic, Action::ByObject]);
@@ -94,7 +95,7 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
         Action::all()
             .skip_while(|&action| action != Action::ByType)
             .take(5)
-            .for_each(|action| entry(app, ui, action))
+            .for_each(|action| entry(app, ui, action, colorings))
     });
     ui.separator();
     action_buttons(
@@ -111,22 +112,22 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
         (PickMode::Edge, "Edges"),
         (PickMode::Vertex, "Vertices"),
     ];
-    choice(ui, "pick", &mut app.panels.viewport.mode, &modes);
+    let mut mode = app.pick_mode;
+    choice(ui, "pick", &mut mode, &modes);
+    app.commands.extend((mode != app.state.pick_mode).then_some(Command::SetPickMode(mode)));
     action_buttons(app, ui, &[Action::Measure]);
     ui.separator();
-    if let Some(stage) = app.document.as_mut().map(|document| &mut document.stage) {
+    if let Some(stage) = app.state.stage() {
         ui.weak("Explode");
-        let explode = &mut stage.display.explode;
+        let mut display = stage.display;
         // Volumes move away from what is being looked at.
-        let was_whole = explode.factor == 0.0;
+        if display.explode.factor == 0.0 {
+            display.explode.pivot = stage.camera.target;
+        }
         ui.spacing_mut().slider_width = 80.0;
-        if ui
-            .add(egui::Slider::new(&mut explode.factor, 0.0..=2.0).show_value(false))
-            .on_hover_text("Move the volumes apart")
-            .changed()
-            && was_whole
-        {
-            explode.pivot = stage.camera.target;
+        let slider = egui::Slider::new(&mut display.explode.factor, 0.0..=2.0).show_value(false);
+        if ui.add(slider).on_hover_text("Move the volumes apart").changed() {
+            app.commands.push(Command::SetDisplay(display));
         }
     }
     ui.separator();

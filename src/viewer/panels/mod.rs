@@ -1,4 +1,4 @@
-//! The layout of the window. Panels read the app and queue commands; they keep only their own state.
+//! The layout of the window. Panels read the state and queue commands; they keep only their own state.
 
 mod controls;
 mod dialogs;
@@ -18,8 +18,10 @@ pub(super) use dialogs::Dialog;
 pub(super) use extrude_form::ExtrudeForm;
 pub(crate) use viewport::ImagePlace;
 
-use super::app::App;
-use crate::scene::document::Document;
+use super::actions::Action;
+use super::command::Command;
+use super::state::Access;
+use crate::document::Document;
 use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
 use bevy_egui::egui::{self, Margin, Panel, Ui};
@@ -61,7 +63,7 @@ impl Panels {
         };
         self.show_stage(stage, None);
         let is_sound = self.findings.total() == 0;
-        self.tab = if stage.comparison.is_some() {
+        self.tab = if stage.found.comparison.is_some() {
             Tab::Changes
         } else if is_sound {
             Tab::Objects
@@ -88,74 +90,74 @@ impl Panels {
     }
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) -> Option<ImagePlace> {
-    let frame =
-        |x: i8, y: i8| egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
-    let (bar, side) = (frame(8, 4), frame(10, 8));
-    Panel::top("menus").frame(bar).show(ui, |ui| menus::show(app, ui));
-    Panel::bottom("status").frame(bar).show(ui, |ui| status::show(app, ui));
-    if app.document.is_some() {
-        let (mut lists, mut inspector, most) =
-            (app.settings.lists, app.settings.inspector, (ui.available_width() * 0.42).max(200.0));
-        let panel = |panel: Panel, width: f32| {
-            panel.frame(side).resizable(true).default_size(width).size_range(200.0..=most)
+impl Panels {
+    pub fn show(&mut self, app: &mut Access, ui: &mut Ui) -> Option<ImagePlace> {
+        let state = app.state;
+        let frame = |x: i8, y: i8| {
+            egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y))
         };
-        panel(Panel::left("lists"), 316.0).show_collapsible(ui, &mut lists, |ui| show_lists(app, ui));
-        panel(Panel::right("inspector"), 284.0)
-            .show_collapsible(ui, &mut inspector, |ui| inspector::show(app, ui));
-        (app.settings.lists, app.settings.inspector) = (lists, inspector);
-    }
-    let [r, g, b, _] = app.canvas(1.0).background;
-    let centre =
-        egui::CentralPanel::no_frame().frame(egui::Frame::new().fill(egui::Color32::from_rgb(r, g, b)));
-    let place = centre.show(ui, |ui| {
-        let area = ui.max_rect();
-        let place = viewport::show(app, ui);
-        if place.is_some() {
-            controls::show(app, ui, area)
-        } else {
-            start::show(app, ui)
+        let (bar, side) = (frame(8, 4), frame(10, 8));
+        Panel::top("menus").frame(bar).show(ui, |ui| menus::show(app, ui, &self.colorings));
+        Panel::bottom("status")
+            .frame(bar)
+            .show(ui, |ui| status::show(state, ui, self.viewport.hover, self.findings.total()));
+        if let Some(document) = &state.document {
+            let (mut lists, mut inspector) = (state.settings.lists, state.settings.inspector);
+            let widest = (ui.available_width() * 0.42).max(200.0);
+            let panel = |panel: Panel, width: f32| {
+                panel.frame(side).resizable(true).default_size(width).size_range(200.0..=widest)
+            };
+            panel(Panel::left("lists"), 316.0)
+                .show_collapsible(ui, &mut lists, |ui| self.show_lists(app, ui, &document.stage));
+            panel(Panel::right("inspector"), 284.0)
+                .show_collapsible(ui, &mut inspector, |ui| self.inspector.show(app, ui, document));
+            // A panel that is dragged shut switches itself off.
+            app.commands.extend((lists != state.settings.lists).then_some(Command::Do(Action::Lists)));
+            app.commands
+                .extend((inspector != state.settings.inspector).then_some(Command::Do(Action::Inspector)));
         }
-        status::show_messages(app, ui, area);
-        place
-    });
-    dialogs::show(app, ui.ctx());
-    app.panels.was_typing = ui.ctx().text_edit_focused();
-    place.inner
-}
-
-fn show_lists(app: &mut App, ui: &mut Ui) {
-    ui.take_available_space();
-    let has_changes = app.stage().is_some_and(|stage| stage.comparison.is_some());
-    ui.horizontal(|ui| {
-        let tabs = [
-            (Tab::Changes, "Changes"),
-            (Tab::Findings, "Findings"),
-            (Tab::Objects, "Objects"),
-            (Tab::Volumes, "Volumes"),
-        ];
-        tabs.into_iter()
-            .skip(usize::from(!has_changes))
-            .for_each(|(tab, title)| _ = ui.selectable_value(&mut app.panels.tab, tab, title));
-    });
-    ui.separator();
-    if matches!(app.panels.tab, Tab::Findings | Tab::Changes) {
-        findings::show_buttons(app, ui);
+        let [r, g, b, _] = state.background();
+        let centre =
+            egui::CentralPanel::no_frame().frame(egui::Frame::new().fill(egui::Color32::from_rgb(r, g, b)));
+        let place = centre.show(ui, |ui| {
+            let area = ui.max_rect();
+            let place = self.viewport.show(app, ui);
+            match &state.document {
+                Some(document) => controls::show(app, ui, area, document, &mut self.playing),
+                None => start::show(app, ui),
+            }
+            status::show_messages(app, ui, area);
+            place
+        });
+        dialogs::show(app, ui.ctx(), &mut self.dialog);
+        self.was_typing = ui.ctx().text_edit_focused();
+        place.inner
     }
-    let (Some(Document { stage, .. }), panels, commands) =
-        (&app.document, &mut app.panels, &mut app.commands)
-    else {
-        return;
-    };
-    match panels.tab {
-        Tab::Findings => panels.findings.show(
-            ui,
-            stage,
-            commands,
-            "Nothing is wrong: every volume is closed, and there is no noise.",
-        ),
-        Tab::Changes => panels.changes.show(ui, stage, commands, "The two versions are the same."),
-        Tab::Objects => panels.objects.show(ui, stage, commands),
-        Tab::Volumes => panels.volumes.show(ui, stage, commands),
+
+    fn show_lists(&mut self, app: &mut Access, ui: &mut Ui, stage: &Stage) {
+        ui.take_available_space();
+        ui.horizontal(|ui| {
+            let tabs = [
+                (Tab::Changes, "Changes"),
+                (Tab::Findings, "Findings"),
+                (Tab::Objects, "Objects"),
+                (Tab::Volumes, "Volumes"),
+            ];
+            for (tab, title) in tabs.into_iter().skip(usize::from(stage.found.comparison.is_none())) {
+                ui.selectable_value(&mut self.tab, tab, title);
+            }
+        });
+        ui.separator();
+        if matches!(self.tab, Tab::Findings | Tab::Changes) {
+            findings::show_buttons(app, ui, self.tab == Tab::Findings);
+        }
+        match self.tab {
+            Tab::Findings => {
+                self.findings.show(ui, stage, app.commands, "Sewing found no noise, holes or turned faces.")
+            }
+            Tab::Changes => self.changes.show(ui, stage, app.commands, "The two versions are the same."),
+            Tab::Objects => self.objects.show(ui, stage, app.commands),
+            Tab::Volumes => self.volumes.show(ui, stage, app.commands),
+        }
     }
 }

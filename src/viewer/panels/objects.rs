@@ -6,7 +6,7 @@ use crate::base::text::counted;
 use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
 use crate::viewer::actions::Action;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
 use bevy_egui::egui::{self, Ui};
 use rustc_hash::FxHashSet;
 

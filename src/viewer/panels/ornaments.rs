@@ -1,11 +1,10 @@
 //! What is drawn flat over the 3D view: the hover, the tape's length, the north arrow and the scale.
 
-use super::viewport::Viewport;
 use crate::base::ids::Dart;
 use crate::base::text::decimal;
 use crate::lcc::Outline;
 use crate::scene::camera::Lens;
-use crate::scene::pick::PickMode;
+use crate::scene::pick::Hit;
 use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
 use bevy_egui::egui::{Align2, Color32, FontId, Painter, Pos2, Shape, Stroke, Vec2, Visuals, vec2};
@@ -14,17 +13,21 @@ use glam::DVec3;
 /// Beyond this many edges, only the face under the pointer is outlined.
 const MOST_EDGES: usize = 600;
 
-pub(super) fn paint(painter: &Painter, visuals: &Visuals, stage: &Stage, view: &Viewport) {
-    let (lens, rect) = (Lens { camera: stage.camera, size: view.size }, painter.clip_rect());
+pub(super) fn paint(
+    painter: &Painter,
+    visuals: &Visuals,
+    stage: &Stage,
+    lens: Lens,
+    hover: Option<(Hit, Selection)>,
+) {
+    let rect = painter.clip_rect();
     let on_screen = |point: DVec3, element: u32| {
         lens.place_of(point + stage.shift_of(element))
             .map(|place| rect.min + vec2(place.x as f32, place.y as f32))
     };
-    if let Some(hit) = view.hover {
+    if let Some((hit, selection)) = hover {
         let (city, complex, stroke) =
             (stage.scene.city(), stage.scene.complex(), Stroke::new(1.6, visuals.hyperlink_color));
-        let selection =
-            hit.selection(&stage.scene, if view.is_measuring { PickMode::Vertex } else { view.mode });
         if let Selection::Vertex(dart) = selection {
             on_screen(complex.start(city, dart), hit.element)
                 .into_iter()
@@ -53,12 +56,12 @@ pub(super) fn paint(painter: &Painter, visuals: &Visuals, stage: &Stage, view: &
             painter.galley(place.min, galley, visuals.text_color());
         }
     }
-    north_arrow(painter, visuals, rect.right_top() + vec2(-32.0, 34.0), stage.camera.yaw as f32);
+    north_arrow(painter, visuals, rect.right_top() + vec2(-32.0, 34.0), lens.camera.yaw as f32);
     scale_bar(
         painter,
         visuals,
         rect.right_bottom() - vec2(18.0, 16.0),
-        lens.metres_per_unit(stage.camera.distance),
+        lens.metres_per_unit(lens.camera.distance),
     );
 }
 

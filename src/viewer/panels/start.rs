@@ -2,11 +2,11 @@
 
 use super::widgets::{action_buttons, card, labelled_row};
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::{Align2, Frame, RichText, Ui};
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
+pub(super) fn show(app: &mut Access, ui: &mut Ui) {
     let area = ui.max_rect();
     card(ui, "start", area.with_max_y(area.bottom() - 100.0), Align2::CENTER_CENTER, |ui| {
         Frame::new().inner_margin(22).show(ui, |ui| {
@@ -25,7 +25,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
                 ui.separator();
             }
             ui.spacing_mut().item_spacing.y = 0.0;
-            for path in &app.settings.recent {
+            for path in &app.state.settings.recent {
                 let [name, folder] = [Some(path.as_path()), path.parent()].map(|path| path.and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy());
                 let row = labelled_row(ui, [&name, &folder], 0.0, false).on_hover_text(path.display().to_string());
                 app.commands.extend(row.clicked().then(|| Command::Open(vec![path.clone()])));

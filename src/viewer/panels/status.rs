@@ -2,17 +2,18 @@
 
 use super::widgets::card;
 use crate::base::text::{counted, printable};
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::scene::pick::Hit;
+use crate::viewer::command::Command;
 use crate::viewer::jobs::Kind;
+use crate::viewer::state::{Access, State};
 use bevy_egui::egui::{self, Align, Align2, Layout, Rect, Ui};
 
-pub(super) fn show(app: &App, ui: &mut Ui) {
+pub(super) fn show(app: &State, ui: &mut Ui, hover: Option<Hit>, findings: usize) {
     ui.horizontal(|ui| {
         let Some(stage) = app.stage() else {
             return drop(ui.weak(concat!("lccview ", env!("CARGO_PKG_VERSION"))));
         };
-        let (scene, view) = (&*stage.scene, &app.panels.viewport);
+        let scene = &*stage.scene;
         let counts = [
             (scene.stats.objects, "object"),
             (scene.complex().volumes.len(), "volume"),
@@ -20,18 +21,17 @@ pub(super) fn show(app: &App, ui: &mut Ui) {
             (scene.stats.darts, "dart"),
         ];
         ui.label(counts.map(|(count, noun)| counted(count, noun)).join("  ·  "));
-        let findings = app.panels.findings.total();
         ui.colored_label(
             if findings > 0 { ui.visuals().warn_fg_color } else { ui.visuals().text_color() },
             format!(" ·  {}", counted(findings, "finding")),
         );
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let hint = if view.is_measuring {
+            let hint = if app.is_measuring {
                 "Click two vertices"
             } else {
                 "Drag to orbit, right-drag to pan, scroll to zoom"
             };
-            let Some(hit) = view.hover else {
+            let Some(hit) = hover else {
                 return drop(ui.add(egui::Label::new(egui::RichText::new(hint).weak()).truncate()));
             };
             let ([x, y, z], decimals) =
@@ -48,7 +48,7 @@ pub(super) fn show(app: &App, ui: &mut Ui) {
     });
 }
 
-pub(super) fn show_messages(app: &mut App, ui: &Ui, area: Rect) {
+pub(super) fn show_messages(app: &mut Access, ui: &Ui, area: Rect) {
     let is_shown = |kind: Kind| !matches!(kind, Kind::Dialog | Kind::Slice);
     if app.notice.is_none() && !app.jobs.iter().any(|job| is_shown(job.kind)) {
         return;
@@ -57,7 +57,7 @@ pub(super) fn show_messages(app: &mut App, ui: &Ui, area: Rect) {
     let corner = if app.document.is_none() { Align2::CENTER_BOTTOM } else { Align2::RIGHT_BOTTOM };
     card(ui, "messages", area.shrink2([0.0, 36.0].into()), corner, |ui| {
         ui.set_width((area.width() - 270.0).clamp(200.0, 420.0));
-        for job in app.jobs.iter().filter(|job| is_shown(job.kind)) {
+        for job in app.state.jobs.iter().filter(|job| is_shown(job.kind)) {
             let (stage, share) = job.progress.now();
             ui.add(egui::Label::new(&job.title).truncate());
             ui.horizontal(|ui| {
@@ -67,12 +67,12 @@ pub(super) fn show_messages(app: &mut App, ui: &Ui, area: Rect) {
                 ui.add(egui::ProgressBar::new(share).text(stage).corner_radius(4));
             });
         }
-        if let Some(notice) = &app.notice {
+        if let Some(notice) = &app.state.notice {
             ui.colored_label(
                 if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() },
                 &notice.text,
             );
-            app.notice.take_if(|_| ui.button("OK").clicked());
+            app.commands.extend(ui.button("OK").clicked().then_some(Command::DismissNotice));
         }
     });
 }

@@ -2,11 +2,11 @@
 
 use super::ornaments;
 use crate::scene::camera::Lens;
+use crate::scene::frame::Frame;
 use crate::scene::pick::{Hit, PickMode};
-use crate::scene::stage::Stage;
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
 use glam::{DVec2, DVec3};
 
@@ -14,8 +14,6 @@ pub(crate) struct Viewport {
     /// In egui's units.
     pub size: DVec2,
     pub pixels_per_unit: f64,
-    pub mode: PickMode,
-    pub is_measuring: bool,
     pub hover: Option<Hit>,
     /// What the drag turns around.
     pivot: DVec3,
@@ -23,8 +21,7 @@ pub(crate) struct Viewport {
 
 impl Default for Viewport {
     fn default() -> Self {
-        let (size, mode) = (DVec2::new(800.0, 600.0), PickMode::default());
-        Self { size, pixels_per_unit: 1.0, mode, is_measuring: false, hover: None, pivot: DVec3::ZERO }
+        Self { size: DVec2::new(800.0, 600.0), pixels_per_unit: 1.0, hover: None, pivot: DVec3::ZERO }
     }
 }
 
@@ -48,55 +45,53 @@ fn wide(vector: egui::Vec2) -> DVec2 {
     DVec2::new(vector.x.into(), vector.y.into())
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) -> Option<ImagePlace> {
-    use egui::emath::GuiRounding;
-    let (document, view) = (app.document.as_mut()?, &mut app.panels.viewport);
-    // On whole pixels, so that the image is not resampled.
-    let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
-    (view.size, view.pixels_per_unit) = (wide(rect.size()).max(DVec2::ONE), ui.pixels_per_point().into());
-    document.fit_once(view.size);
-    let stage = &mut document.stage;
-    let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
-    let place = ImagePlace { layer: ui.layer_id(), shape: ui.painter().add(egui::Shape::Noop), rect };
-    let before = stage.camera;
-    view.steer(ui, &response, stage);
-    app.flight.take_if(|_| stage.camera != before);
-
-    let pointer = response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !response.dragged());
-    view.hover = pointer.and_then(|pointer| stage.frame().pick(view.size, wide(pointer - rect.min)));
-    if response.clicked() && view.is_measuring {
-        view.hover
-            .into_iter()
-            .for_each(|hit| stage.extend_tape(Some((hit.nearest_vertex(&stage.scene), hit.element))));
-    } else if response.clicked() {
-        let (selection, is_double) =
-            (view.hover.map(|hit| hit.selection(&stage.scene, view.mode)), response.double_clicked());
-        // A pick ends the ghosting that a finding began.
-        stage.select(None, false);
-        let frame = if selection.is_some() { Action::Frame } else { Action::Fit };
-        app.commands
-            .extend([Command::Select(selection)].into_iter().chain(is_double.then_some(Command::Do(frame))));
-    }
-    ornaments::paint(&ui.painter_at(rect), ui.visuals(), stage, view);
-    Some(place)
-}
-
 impl Viewport {
+    pub(super) fn show(&mut self, app: &mut Access, ui: &mut Ui) -> Option<ImagePlace> {
+        use egui::emath::GuiRounding;
+        let (stage, mut frame) = (app.state.stage()?, app.frame.clone()?);
+        // On whole pixels, so that the image is not resampled.
+        let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
+        (self.size, self.pixels_per_unit) = (wide(rect.size()).max(DVec2::ONE), ui.pixels_per_point().into());
+        let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
+        let place = ImagePlace { layer: ui.layer_id(), shape: ui.painter().add(egui::Shape::Noop), rect };
+        self.steer(ui, &response, &mut frame);
+        app.commands.extend((frame.camera != stage.camera).then_some(Command::SetCamera(frame.camera)));
+
+        let pointer =
+            response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !response.dragged());
+        self.hover = pointer.and_then(|pointer| frame.pick(self.size, wide(pointer - rect.min)));
+        if response.clicked() {
+            app.commands.push(Command::Click(self.hover));
+        }
+        if response.double_clicked() && !app.is_measuring {
+            app.commands.push(Command::Do(if self.hover.is_some() { Action::Frame } else { Action::Fit }));
+        }
+        let mode = if app.is_measuring { PickMode::Vertex } else { app.pick_mode };
+        let hover = self.hover.map(|hit| (hit, hit.selection(&stage.scene, mode)));
+        ornaments::paint(
+            &ui.painter_at(rect),
+            ui.visuals(),
+            stage,
+            Lens { camera: frame.camera, size: self.size },
+            hover,
+        );
+        Some(place)
+    }
+
     pub fn for_new_document(&self) -> Self {
-        Self { is_measuring: false, hover: None, ..*self }
+        Self { hover: None, ..*self }
     }
 
     /// What is at a place of the view, or else the point there at the target's depth.
-    fn point_at(&self, stage: &mut Stage, place: DVec2) -> Result<DVec3, DVec3> {
-        let ray = Lens { camera: stage.camera, size: self.size }.ray(place);
-        stage
-            .frame()
+    fn point_at(&self, frame: &Frame, place: DVec2) -> Result<DVec3, DVec3> {
+        let ray = Lens { camera: frame.camera, size: self.size }.ray(place);
+        frame
             .pick(self.size, place)
             .map(|hit| hit.drawn)
-            .ok_or(ray.origin + ray.direction * stage.camera.distance)
+            .ok_or(ray.origin + ray.direction * frame.camera.distance)
     }
 
-    fn steer(&mut self, ui: &Ui, response: &Response, stage: &mut Stage) {
+    fn steer(&mut self, ui: &Ui, response: &Response, frame: &mut Frame) {
         let (shift, scroll, pinch, origin) = ui.input(|input| {
             (
                 input.modifiers.shift,
@@ -107,21 +102,21 @@ impl Viewport {
         });
         if let Some(origin) = origin.filter(|_| response.drag_started()) {
             self.pivot =
-                self.point_at(stage, wide(origin - response.rect.min)).unwrap_or(stage.camera.target.into());
-            stage.camera.focus_on(self.pivot);
+                self.point_at(frame, wide(origin - response.rect.min)).unwrap_or(frame.camera.target.into());
+            frame.camera.focus_on(self.pivot);
         }
         let drag = wide(response.drag_delta());
         if response.dragged_by(PointerButton::Primary) && !shift {
-            stage.camera.orbit(self.pivot, -0.006 * drag.x, 0.006 * drag.y);
+            frame.camera.orbit(self.pivot, -0.006 * drag.x, 0.006 * drag.y);
         } else if response.dragged() {
-            stage.camera = Lens { camera: stage.camera, size: self.size }.panned(drag);
+            frame.camera = Lens { camera: frame.camera, size: self.size }.panned(drag);
         }
         let factor = (-0.004 * f64::from(scroll.y)).exp() / f64::from(pinch);
         if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
             let point =
-                self.point_at(stage, wide(pointer - response.rect.min)).unwrap_or_else(|beyond| beyond);
-            stage.camera.focus_on(point);
-            stage.camera.zoom(point, factor);
+                self.point_at(frame, wide(pointer - response.rect.min)).unwrap_or_else(|beyond| beyond);
+            frame.camera.focus_on(point);
+            frame.camera.zoom(point, factor);
         }
     }
 }

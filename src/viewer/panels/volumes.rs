@@ -5,11 +5,12 @@ use crate::base::ids::VolumeId;
 use crate::base::text::{counted, decimal, grouped};
 use crate::lcc::VolumeKind::{Closed, LoneFace, Open, ZeroArea};
 use crate::scene::coloring::kind_name;
+use crate::scene::display::Presence;
 use crate::scene::lists::{VOLUME_COLUMNS, VolumeQuery};
 use crate::scene::selection::Selection;
-use crate::scene::stage::{Presence, Stage};
+use crate::scene::stage::Stage;
 use crate::viewer::actions::Action;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
 use bevy_egui::egui::{self, Align, Color32, Rect, Sense, Ui, vec2};
 
 /// Where each column ends, as a share of the width after the switch.

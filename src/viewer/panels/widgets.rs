@@ -2,14 +2,14 @@
 
 use crate::scene::palette::Rgb;
 use crate::viewer::actions::Action;
-use crate::viewer::app::App;
-use crate::viewer::commands::Command;
+use crate::viewer::command::Command;
+use crate::viewer::state::Access;
 use bevy_egui::egui::{self, Align, Color32, Rect, Response, Sense, TextStyle, Ui, pos2, vec2};
 
 pub(super) const ROW: f32 = 22.0;
 
 /// A button for an action, which shows as pressed while its switch is on.
-pub(super) fn action_button(app: &mut App, ui: &mut Ui, action: Action, title: &str) {
+pub(super) fn action_button(app: &mut Access, ui: &mut Ui, action: Action, title: &str) {
     let button =
         app.is_on(action).map_or_else(|| egui::Button::new(title), |on| egui::Button::selectable(on, title));
     let shortcut = action
@@ -25,7 +25,7 @@ pub(super) fn action_button(app: &mut App, ui: &mut Ui, action: Action, title: &
     }
 }
 
-pub(super) fn action_buttons(app: &mut App, ui: &mut Ui, actions: &[Action]) {
+pub(super) fn action_buttons(app: &mut Access, ui: &mut Ui, actions: &[Action]) {
     actions.iter().for_each(|&action| action_button(app, ui, action, action.title()));
 }
 

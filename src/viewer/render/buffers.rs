@@ -2,8 +2,8 @@
 
 use super::pipelines::{FORMAT, Pipelines};
 use super::{Gpu, Uniforms};
+use crate::scene::frame::Frame;
 use crate::scene::mesh::Chunk;
-use crate::scene::stage::Frame;
 use crate::scene::{Atlas, Overlay};
 use bytemuck::cast_slice;
 use glam::DVec3;

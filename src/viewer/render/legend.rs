@@ -1,7 +1,7 @@
 //! The legend, drawn into a picture.
 
 use crate::base::text::{grouped, printable};
-use crate::scene::coloring::LegendEntry;
+use crate::scene::paint::LegendEntry;
 use ab_glyph::{Font, FontRef, ScaleFont};
 use bevy_egui::egui::FontDefinitions;
 use image::{Pixel, Rgba, RgbaImage};

@@ -11,8 +11,8 @@ mod pipelines;
 use crate::base::error::{Error, Result};
 use crate::geometry::bounds::Bounds;
 use crate::scene::camera::Lens;
+use crate::scene::frame::Frame;
 use crate::scene::mesh::Chunk;
-use crate::scene::stage::Frame;
 use bevy::render::renderer::initialize_renderer;
 use bevy::render::settings::{RenderResources, WgpuSettings};
 use buffers::{ChunkBuffers, Resident};
@@ -226,7 +226,7 @@ impl Renderer {
     ) -> Uniforms {
         let (camera, display) = (frame.camera, frame.display);
         let short = |vector: DVec3, last: f64| vector.extend(last).as_vec4().to_array();
-        let plane = |section: crate::scene::stage::Section| {
+        let plane = |section: crate::scene::display::Section| {
             short(
                 section.normal.into(),
                 (camera.eye() - DVec3::from(section.point)).dot(section.normal.into()),

@@ -3,8 +3,8 @@
 use super::{Canvas, Gpu, Renderer, legend};
 use crate::base::error::{Error, Result};
 use crate::formats::output::write_file;
-use crate::scene::coloring::LegendEntry;
-use crate::scene::stage::Frame;
+use crate::scene::frame::Frame;
+use crate::scene::paint::LegendEntry;
 use glam::UVec2;
 use image::{ImageEncoder, RgbaImage};
 use std::path::Path;

@@ -1,13 +1,13 @@
 //! A view as a file, so that a figure can be made again.
 
-use super::camera::Camera;
-use super::coloring::Coloring;
-use super::document::Document;
-use super::stage::{Display, Filter, Presence, Stage};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::formats::input::Input;
 use crate::formats::output::write_file;
+use crate::scene::camera::Camera;
+use crate::scene::coloring::Coloring;
+use crate::scene::display::{Display, Filter, Presence};
+use crate::scene::stage::Stage;
 use crate::{LoadOptions, Rules};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -47,8 +47,7 @@ pub(crate) struct SavedView {
 }
 
 impl SavedView {
-    pub fn of(document: &Document) -> Self {
-        let (stage, options) = (&document.stage, &document.whole.options);
+    pub(super) fn of(stage: &Stage, options: &LoadOptions, at: BTreeMap<String, f64>) -> Self {
         let part = |presence: Presence| {
             let mut part = Part::default();
             for (object, elements) in
@@ -73,7 +72,7 @@ impl SavedView {
             filter: stage.filter.clone(),
             hidden: part(Presence::Hidden),
             wireframe: part(Presence::Wireframe),
-            at: document.whole.axes().iter().cloned().zip(document.at.iter().flatten().copied()).collect(),
+            at,
             lod: Some(options.lod.clone()),
             precision: Some(options.precision),
             published_rules: options.rules == Rules::Published,

@@ -1,74 +1,26 @@
 //! An open model: where it came from, and the stage that shows it or one of its slices.
 
-use super::Scene;
-use super::coloring::Coloring;
-use super::saved_view::SavedView;
-use super::selection::Selection;
-use super::stage::{Only, Stage};
+mod origin;
+mod saved_view;
+
+pub(crate) use origin::Origin;
+pub(crate) use saved_view::SavedView;
+
 use crate::base::error::{Error, Result};
 use crate::base::ids::ObjectId;
 use crate::base::progress::Progress;
-use crate::consistency::check_with_progress;
-use crate::extrude::extrude_plans;
-use crate::formats::plans::Plans;
-use crate::versions::Versions;
-use crate::{CheckOptions, CompareOptions, Comparison, ExtrudeOptions, LoadOptions, Model};
+use crate::consistency::{CheckOptions, check_with_progress};
+use crate::model::{LoadOptions, Model};
+use crate::scene::camera::Lens;
+use crate::scene::coloring::Coloring;
+use crate::scene::display::Only;
+use crate::scene::selection::Selection;
+use crate::scene::stage::Stage;
+use crate::scene::{Scene, found};
+use crate::versions::Comparison;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
-use std::path::PathBuf;
 use std::sync::Arc;
-
-/// Where a model comes from.
-#[derive(Clone)]
-pub(crate) enum Origin {
-    Sample,
-    Files(Vec<PathBuf>),
-    Extruded(PathBuf, ExtrudeOptions),
-    /// The old version, and the new one with its LoD if that differs.
-    Compared(Box<[Origin; 2]>, Option<String>, CompareOptions),
-}
-
-impl Origin {
-    pub fn load(&self, options: &LoadOptions, progress: &Progress) -> Result<(Model, Option<Comparison>)> {
-        let model = match self {
-            Self::Sample => {
-                Model::from_bytes("Sample town", include_str!("../../assets/sample.city.json"), options)
-            }
-            Self::Files(paths) => Model::load(paths, options, progress),
-            Self::Extruded(path, how) => extrude_plans(
-                &Plans::read(path, progress)?,
-                &ExtrudeOptions { precision: options.precision, ..how.clone() },
-                progress,
-            ),
-            Self::Compared(both, lod, how) => {
-                let new_options = LoadOptions {
-                    lod: lod.clone().unwrap_or_else(|| options.lod.clone()),
-                    ..options.clone()
-                };
-                let (old, new) =
-                    (both[0].load(options, progress)?.0, both[1].load(&new_options, progress)?.0);
-                let versions = Versions::new(&old, &new, how, progress)?;
-                return Ok((versions.link(how.link, progress)?.0, Some(versions.comparison)));
-            }
-        };
-        Ok((model?, None))
-    }
-
-    /// Short, for a title.
-    pub fn name(&self) -> String {
-        let file =
-            |path: &PathBuf| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        match self {
-            Self::Sample => "Sample town".into(),
-            Self::Files(paths) if paths.len() > 1 => {
-                format!("{} and {} more", file(&paths[0]), paths.len() - 1)
-            }
-            Self::Files(paths) => paths.first().map(file).unwrap_or_default(),
-            Self::Extruded(path, _) => file(path),
-            Self::Compared(both, ..) => format!("{} → {}", both[0].name(), both[1].name()),
-        }
-    }
-}
 
 /// How a model is first shown. What is given here overrides the view.
 #[derive(Clone, Default)]
@@ -132,16 +84,13 @@ impl Document {
         let mut stage = Self::stage_at(&whole, at.as_deref(), progress)?;
         let is_linked =
             whole.higher.as_ref().is_some_and(|higher| higher.shape == crate::lcc::higher::Shape::Versions);
-        stage.comparison = comparison;
+        stage.found.comparison = comparison;
         let coloring =
             opening.coloring.clone().or_else(|| opening.view.as_ref().map(|view| view.color_by.clone()));
         if let Some(coloring) = coloring.or(is_linked.then_some(Coloring::Change)) {
             if coloring == Coloring::Consistency {
-                stage.check = Some(Arc::new(check_with_progress(
-                    &stage.scene.model,
-                    &CheckOptions::default(),
-                    progress,
-                )?));
+                let report = check_with_progress(&stage.scene.model, &CheckOptions::default(), progress)?;
+                stage.found.check = Some(found::shared(report.to_findings(stage.scene.city())));
             }
             stage
                 .set_coloring(coloring)
@@ -183,8 +132,8 @@ impl Document {
 
     /// Takes another slice's stage, and keeps the way of looking and the selected object.
     pub fn swap_stage(&mut self, mut stage: Stage, at: Option<Vec<f64>>) {
-        let (view, old) = (SavedView::of(self), &self.stage);
-        stage.comparison.clone_from(&old.comparison);
+        let (view, old) = (self.view(), &self.stage);
+        stage.found.comparison.clone_from(&old.found.comparison);
         // A slice that lacks the attribute keeps its plain colours.
         let _ = stage.set_coloring(view.color_by.clone());
         view.apply(&mut stage);
@@ -195,15 +144,19 @@ impl Document {
         (self.stage, self.at) = (stage, at);
     }
 
+    /// The present way of looking.
+    pub fn view(&self) -> SavedView {
+        let at = self.whole.axes().iter().cloned().zip(self.at.iter().flatten().copied());
+        SavedView::of(&self.stage, &self.whole.options, at.collect())
+    }
+
     /// Places the camera, unless a view has. All slices of a model get the same place.
     pub fn fit_once(&mut self, size: DVec2) {
         if std::mem::take(&mut self.needs_fit) {
             let stage = &mut self.stage;
             stage.camera = match (stage.selected(), &self.at) {
                 ([_, ..], _) => stage.camera_on_selection(size),
-                (_, Some(_)) => {
-                    super::camera::Lens { camera: stage.camera, size }.fitted(self.whole.city.points(), 0.9)
-                }
+                (_, Some(_)) => Lens { camera: stage.camera, size }.fitted(self.whole.city.points(), 0.9),
                 _ => stage.camera_on_all(stage.camera, size),
             };
         }
@@ -218,3 +171,6 @@ impl Document {
         self.whole.axes().iter().cloned().zip(own.into_iter().flat_map(|own| own.1).map(text)).collect()
     }
 }
+
+#[cfg(test)]
+mod tests;

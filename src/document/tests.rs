@@ -1,14 +1,13 @@
-use super::camera::{Camera, Lens};
-use super::coloring::Coloring;
-use super::document::{Document, Opening, Origin};
-use super::pick::PickMode;
-use super::saved_view::SavedView;
-use super::selection::Selection;
-use super::stage::{Explode, Only, Presence, Section, Stage};
 use super::*;
 use crate::LoadOptions;
+use crate::base::ids::{FaceId, VolumeId};
+use crate::scene::camera::Camera;
+use crate::scene::display::{Explode, Presence, Section};
+use crate::scene::pick::PickMode;
+use crate::scene::{mesh, styles};
 use crate::testing::{cuboid, model};
 use glam::DVec2;
+use glam::DVec3;
 
 const SIZE: DVec2 = DVec2::new(800.0, 600.0);
 
@@ -170,7 +169,7 @@ fn the_inspector_links_a_volume_to_its_neighbour() {
     let rows = Vec::from_iter(sheet.sections.iter().flat_map(|section| &section.1));
     let find = |label: &str| rows.iter().find(|row| row.label == label).unwrap();
     assert_eq!(
-        ["Euler characteristic", "Enclosed", "shares"].map(|label| find(label).values[0].as_str()),
+        ["Euler characteristic", "Enclosed", "Shared area"].map(|label| find(label).values[0].as_str()),
         ["2", "8.00 m³", "4.00 m²"]
     );
     assert_eq!(find("Neighbour").link, Some(Selection::Volume(VolumeId(1))));
@@ -193,7 +192,7 @@ fn a_view_of_version_1_opens_whole() {
     assert_eq!(document.stage.presence().iter().filter(|&&presence| presence == Presence::Hidden).count(), 8);
     let written: serde_json::Value =
         serde_json::from_str(include_str!("../../tests/fixtures/view-1.json")).unwrap();
-    assert_eq!(serde_json::json!(SavedView::of(&document)), written);
+    assert_eq!(serde_json::json!(document.view()), written);
 }
 
 #[test]

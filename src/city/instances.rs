@@ -1,0 +1,123 @@
+//! Placing templates: each instance gets its own copy of the polygons.
+
+use super::reference::{epsg_code, fits_degrees, is_geographic};
+use super::{City, Geometry, Lod, Span};
+use crate::base::ids::NONE;
+use crate::base::text::grouped;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::degrees::LocalFrame;
+use crate::geometry::tolerance::is_usable;
+use glam::{DMat4, DVec3, Vec3Swizzles};
+use rustc_hash::FxHashMap;
+
+/// The most corners that placing templates may add.
+const INSTANCE_LIMIT: usize = 100_000_000;
+
+/// A geometry that waits to become a placed copy of a template.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub object: u32,
+    pub geometry: u32,
+    /// In the list of templates.
+    pub template: u32,
+    pub anchor: u32,
+    pub matrix: DMat4,
+}
+
+impl City {
+    /// Gives each instance its own copy of its template, whose corners index `template_points`.
+    /// `latitude_first` is the order that the file's format prescribes for degrees.
+    pub fn place_instances(
+        &mut self,
+        instances: &[Instance],
+        templates: &[Option<Geometry>],
+        template_points: &[DVec3],
+        latitude_first: bool,
+    ) -> Result<(), String> {
+        let template_of = |instance: &Instance| templates.get(instance.template as usize)?.as_ref();
+        let size_of = |template: &Geometry| {
+            let polygons = self.polygons_of(template);
+            let rings =
+                self.polygon_starts[polygons.start] as usize..self.polygon_starts[polygons.end] as usize;
+            let lists = rings.len().max(polygons.len()).max(template.shells.range().len());
+            self.rings.range_of(rings).len().max(lists * 3)
+        };
+        let corners: usize = instances.iter().filter_map(template_of).map(size_of).sum();
+        if corners > INSTANCE_LIMIT {
+            let (corners, limit) = (grouped(corners), grouped(INSTANCE_LIMIT));
+            return Err(format!("its template instances expand to {corners} corners; the limit is {limit}"));
+        }
+        let anchors = self.points.len();
+        let geographic = self.reference_system().and_then(epsg_code).is_some_and(is_geographic);
+        for instance in instances {
+            let Some(template) = template_of(instance).filter(|_| (instance.anchor as usize) < anchors)
+            else {
+                let id = &self.objects[instance.object as usize].id;
+                let cause = "an instance's template or reference point does not exist; it is skipped";
+                self.warnings.object(id, cause, format_args!("template {}", instance.template));
+                continue;
+            };
+            let anchor = self.point(instance.anchor);
+            // A template is in metres even where its reference point is in degrees.
+            let frame = (geographic && fits_degrees(Bounds::of([anchor]))).then(|| {
+                let latitude_first = anchor.y.abs() > 90.0 || (latitude_first && anchor.x.abs() <= 90.0);
+                LocalFrame::new(if latitude_first { anchor.yx() } else { anchor.xy() }, latitude_first)
+            });
+            let shells =
+                self.copy_template(template, instance.object, |corner| {
+                    let offset = instance.matrix.transform_point3(*template_points.get(corner as usize)?);
+                    Some(frame.map_or(anchor + offset, |frame| {
+                        frame.file_from_metres(offset + DVec3::Z * anchor.z)
+                    }))
+                });
+            let own = &mut self.geometries[instance.geometry as usize];
+            let lod = if own.lod == Lod::Missing { template.lod } else { own.lod };
+            *own = Geometry {
+                number: own.number,
+                json: own.json,
+                lod,
+                instanced: true,
+                shells,
+                ..template.clone()
+            };
+        }
+        Ok(())
+    }
+
+    fn copy_template(
+        &mut self,
+        template: &Geometry,
+        object: u32,
+        place: impl Fn(u32) -> Option<DVec3>,
+    ) -> Span {
+        let first_shell = self.shell_is_inner.len();
+        let mut placed = FxHashMap::default();
+        let mut damaged = false;
+        for shell in template.shells.range() {
+            for polygon in self.polygons_of_shell(shell) {
+                for ring in crate::base::groups::span(&self.polygon_starts, polygon) {
+                    for position in self.rings.range(ring) {
+                        let corner = self.rings.items[position];
+                        let point = place(corner).filter(|&point| is_usable(point));
+                        let index = *placed
+                            .entry(corner)
+                            .or_insert_with(|| point.map_or(NONE, |p| self.add_point(p)));
+                        damaged |= index == NONE;
+                        self.rings.items.push(index);
+                    }
+                    self.rings.close();
+                }
+                self.close_polygon(self.polygon_surface[polygon]);
+                if self.is_unclosed(polygon) {
+                    self.mark_unclosed();
+                }
+            }
+            self.close_shell(self.shell_is_inner[shell]);
+        }
+        if damaged {
+            let cause = "a template has missing or unusable vertices; their polygons are skipped";
+            self.warnings.object(&self.objects[object as usize].id, cause, "");
+        }
+        Span::new(first_shell, self.shell_is_inner.len())
+    }
+}

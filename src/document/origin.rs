@@ -1,0 +1,61 @@
+//! Where a model comes from: files, the sample, an extrusion or a comparison.
+
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::extrude::{ExtrudeOptions, extrude_plans};
+use crate::formats::plans::Plans;
+use crate::model::{LoadOptions, Model};
+use crate::versions::{CompareOptions, Comparison, Versions};
+use std::path::PathBuf;
+
+/// Where a model comes from.
+#[derive(Clone)]
+pub(crate) enum Origin {
+    Sample,
+    Files(Vec<PathBuf>),
+    Extruded(PathBuf, ExtrudeOptions),
+    /// The old version, and the new one with its LoD if that differs.
+    Compared(Box<[Origin; 2]>, Option<String>, CompareOptions),
+}
+
+impl Origin {
+    pub fn load(&self, options: &LoadOptions, progress: &Progress) -> Result<(Model, Option<Comparison>)> {
+        let model = match self {
+            Self::Sample => {
+                Model::from_bytes("Sample town", include_str!("../../assets/sample.city.json"), options)
+            }
+            Self::Files(paths) => Model::load(paths, options, progress),
+            Self::Extruded(path, how) => extrude_plans(
+                &Plans::read(path, progress)?,
+                &ExtrudeOptions { precision: options.precision, ..how.clone() },
+                progress,
+            ),
+            Self::Compared(both, lod, how) => {
+                let new_options = LoadOptions {
+                    lod: lod.clone().unwrap_or_else(|| options.lod.clone()),
+                    ..options.clone()
+                };
+                let (old, new) =
+                    (both[0].load(options, progress)?.0, both[1].load(&new_options, progress)?.0);
+                let versions = Versions::new(&old, &new, how, progress)?;
+                return Ok((versions.link(how.link, progress)?.0, Some(versions.comparison)));
+            }
+        };
+        Ok((model?, None))
+    }
+
+    /// Short, for a title.
+    pub fn name(&self) -> String {
+        let file =
+            |path: &PathBuf| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        match self {
+            Self::Sample => "Sample town".into(),
+            Self::Files(paths) if paths.len() > 1 => {
+                format!("{} and {} more", file(&paths[0]), paths.len() - 1)
+            }
+            Self::Files(paths) => paths.first().map(file).unwrap_or_default(),
+            Self::Extruded(path, _) => file(path),
+            Self::Compared(both, ..) => format!("{} → {}", both[0].name(), both[1].name()),
+        }
+    }
+}

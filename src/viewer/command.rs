@@ -1,0 +1,91 @@
+//! What a panel can ask for. [`super::app::App`] carries it out at the end of the frame.
+
+use super::actions::Action;
+use super::settings::Settings;
+use crate::document::Origin;
+use crate::model::LoadOptions;
+use crate::scene::camera::Camera;
+use crate::scene::coloring::Coloring;
+use crate::scene::display::{Display, Presence};
+use crate::scene::pick::{Hit, PickMode};
+use crate::scene::selection::Selection;
+use crate::versions::CompareOptions;
+use std::path::PathBuf;
+
+pub(crate) enum Command {
+    Do(Action),
+    Open(Vec<PathBuf>),
+    Load(Origin),
+    /// Compares the open model with another LoD of itself.
+    CompareWithLod(CompareOptions, String),
+    /// Asks for a file with the system's dialog.
+    Browse(Purpose),
+    UseFiles(Purpose, Vec<PathBuf>),
+    Rebuild(LoadOptions),
+    Check(Option<f64>),
+    Color(Coloring),
+    Select(Option<Selection>),
+    /// A click in the 3D view.
+    Click(Option<Hit>),
+    /// Selects, flies there and ghosts the surroundings.
+    Visit(Selection),
+    SetPresence(Selection, Presence),
+    ToggleLegendEntry(String),
+    SetCamera(Camera),
+    SetDisplay(Display),
+    SetPickMode(PickMode),
+    SetSettings(Settings),
+    /// The value on each extra axis; `None` shows all at once.
+    Slice(Option<Vec<f64>>),
+    DismissNotice,
+    Cancel,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    All,
+    Selected,
+    Visible,
+    WithoutNoise,
+}
+
+/// What a file is asked for.
+#[derive(Clone)]
+pub(crate) enum Purpose {
+    Open,
+    OpenFolder,
+    /// With the new version's LoD, if that differs.
+    Compare(CompareOptions, Option<String>),
+    Save(Part),
+    Picture,
+    Findings,
+    SaveView,
+    LoadView,
+}
+
+impl Purpose {
+    pub(super) fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open a City Model",
+            Self::OpenFolder => "Open a Folder of Tiles",
+            Self::Compare(..) => "Open the New Version",
+            Self::Save(_) => "Save the Model",
+            Self::Picture => "Save the Picture",
+            Self::Findings => "Save the Findings",
+            Self::SaveView => "Save the View",
+            Self::LoadView => "Load a View",
+        }
+    }
+
+    /// How the suggested name of a file to write ends.
+    pub(super) fn suffix(&self) -> Option<&'static str> {
+        match self {
+            Self::Save(Part::All) => Some("-lcc.city.json"),
+            Self::Save(_) => Some("-part.city.json"),
+            Self::Picture => Some(".png"),
+            Self::Findings => Some("-findings.csv"),
+            Self::SaveView => Some(".view.json"),
+            _ => None,
+        }
+    }
+}
