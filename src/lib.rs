@@ -37,6 +37,7 @@ mod model;
 mod scene;
 #[cfg(test)]
 mod testing;
+mod validate;
 mod versions;
 #[cfg(feature = "viewer")]
 mod viewer;

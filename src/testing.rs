@@ -36,6 +36,21 @@ pub fn in_millimetres(objects: &[(impl AsRef<str>, Vec<Polygon>)]) -> Value {
     file
 }
 
+/// A file in millimetres with a building for each solid, named by its number. A solid is a list of shells.
+pub fn solids(solids: &[Vec<Vec<Polygon>>]) -> Value {
+    let mut file = in_millimetres(&Vec::from_iter(
+        solids.iter().enumerate().map(|(n, shells)| (n.to_string(), shells.concat())),
+    ));
+    for (object, shells) in file["CityObjects"].as_object_mut().unwrap().values_mut().zip(solids) {
+        let geometry = &mut object["geometry"][0];
+        let mut polygons = geometry["boundaries"].as_array().unwrap().clone().into_iter();
+        geometry["boundaries"] =
+            shells.iter().map(|shell| Value::from_iter(polygons.by_ref().take(shell.len()))).collect();
+        geometry["type"] = "Solid".into();
+    }
+    file
+}
+
 pub fn saved(model: &Model, layout: Layout) -> String {
     let mut text = Vec::new();
     model.selection(layout).write(&mut text).unwrap();

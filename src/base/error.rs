@@ -26,8 +26,19 @@ impl Error {
 
     /// A fault at byte `offset` of `text`, placed by line and column.
     pub(crate) fn at(file: impl Display, text: &[u8], offset: usize, cause: impl Display) -> Self {
+        Self::after_lines(0, file, text, offset, cause)
+    }
+
+    /// The same, where so many lines of the file before the fault are not in `text`.
+    pub(crate) fn after_lines(
+        lines: usize,
+        file: impl Display,
+        text: &[u8],
+        offset: usize,
+        cause: impl Display,
+    ) -> Self {
         let before = &text[..offset.min(text.len())];
-        let line = memchr::memchr_iter(b'\n', before).count() + 1;
+        let line = memchr::memchr_iter(b'\n', before).count() + 1 + lines;
         let column = before.len() - memchr::memrchr(b'\n', before).map_or(0, |at| at + 1) + 1;
         Self::file(file, format!("line {line}, column {column}: {cause}"))
     }

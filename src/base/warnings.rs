@@ -72,6 +72,11 @@ impl Warnings {
         }
     }
 
+    /// The counts and first cases alone, which take no more room however many there are.
+    pub fn without_cases(&self) -> Self {
+        Self(self.0.iter().map(|warning| Warning { cases: Vec::new(), ..warning.clone() }).collect())
+    }
+
     pub fn append(&mut self, other: Warnings) {
         for warning in other.0 {
             match self.0.iter_mut().find(|known| known.title == warning.title) {

@@ -72,6 +72,13 @@ impl Polygon {
         Self { rings, ..*self }
     }
 
+    /// The same polygon on other points.
+    pub fn with_corners(&self, mut corner: impl FnMut(PointId) -> PointId) -> Self {
+        self.with_rings(
+            self.rings.iter().map(|ring| ring.iter().copied().map(&mut corner).collect()).collect(),
+        )
+    }
+
     pub fn corners(&self) -> impl Iterator<Item = PointId> + Clone {
         self.rings.iter().flatten().copied()
     }
@@ -111,6 +118,16 @@ impl Body {
     /// Each solid's outer shell with its cavities.
     pub fn solids(&self) -> impl Iterator<Item = &[Shell]> + Clone {
         self.shells.chunk_by(|_, next| next.is_cavity)
+    }
+
+    /// Adds the polygons of another body to the last shell.
+    pub fn absorb(&mut self, other: &Self) {
+        let first = self.points.len() as u32;
+        self.points.extend_from_slice(&other.points);
+        let moved = |polygon: &Polygon| polygon.with_corners(|corner| PointId(first + corner.0));
+        if let Some(shell) = self.shells.last_mut() {
+            shell.polygons.extend(other.polygons().map(moved));
+        }
     }
 
     /// Keeps the polygons whose positions, counted through all shells, pass the test.

@@ -25,6 +25,22 @@ impl LodChoice {
             _ => Self::Only(Lod::parse(text)),
         }
     }
+
+    /// Fails, listing the LoDs that there are, if a named one is not among them.
+    pub fn check(self, lods: &BTreeSet<Lod>) -> Result<(), String> {
+        match self {
+            Self::Only(wanted) if !lods.iter().any(|&lod| wanted.covers(lod)) => {
+                let known: Vec<String> = lods.iter().map(Lod::to_string).collect();
+                let known = if known.is_empty() {
+                    "no geometry".to_owned()
+                } else {
+                    format!("LoD {}", known.join(", "))
+                };
+                Err(format!("no geometry has LoD {wanted}; the model has {known}"))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 /// A geometry in use, with its owner.
@@ -103,19 +119,10 @@ impl City {
         kept
     }
 
-    /// Fails, listing the LoDs that there are, if a named one is not among them.
+    /// Fails if a LoD is named that no geometry has.
     pub fn choose(&self, objects: Vec<bool>, lod: LodChoice) -> Result<Choice, String> {
-        if let LodChoice::Only(wanted) = lod {
-            let lods = self.lods();
-            if !lods.iter().any(|&lod| wanted.covers(lod)) {
-                let known: Vec<String> = lods.iter().map(Lod::to_string).collect();
-                let known = if known.is_empty() {
-                    "no geometry".to_owned()
-                } else {
-                    format!("LoD {}", known.join(", "))
-                };
-                return Err(format!("no geometry has LoD {wanted}; the model has {known}"));
-            }
+        if matches!(lod, LodChoice::Only(_)) {
+            lod.check(&self.lods())?;
         }
         let mut detailed_child = vec![false; self.objects.len()];
         for &(parent, child) in self.family.iter().filter(|_| lod == LodChoice::Best) {

@@ -94,8 +94,19 @@ impl Grid {
 
     /// The metres in one stored unit along each axis.
     pub fn unit(&self) -> DVec3 {
-        let origin = self.metres_from_stored(DVec3::ZERO);
-        DVec3::AXES.map(|axis| self.metres_from_stored(axis).distance(origin)).into()
+        let scale = self.transform.map_or(DVec3::ONE, |transform| transform.scale.abs());
+        self.frame.map_or(scale, |frame| scale * frame.metres_per_unit())
+    }
+
+    /// Whether the stored axes are left-handed, as with the latitude first.
+    pub fn is_mirrored(&self) -> bool {
+        let flips = self.transform.is_some_and(|transform| transform.scale.element_product() < 0.0);
+        flips != self.frame.is_some_and(|frame| frame.latitude_first)
+    }
+
+    /// The same city's real coordinates, with the rounding that they get when a file is read.
+    pub fn unrounded(self) -> Self {
+        Self { transform: None, ..self }
     }
 
     /// The longest step, in metres; zero without a transform.

@@ -142,6 +142,8 @@ impl Transform {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SourceFile {
     pub path: PathBuf,
+    /// Such as `CityGML`; empty for a city that was made here.
+    pub format: &'static str,
     /// The root object of a CityJSON file, or the first line of a sequence.
     pub root: Span,
     /// The root holds all objects, so that the file can be saved by editing it.

@@ -2,7 +2,7 @@
 
 use super::terminal::{warn, with_progress};
 use crate::base::error::Result;
-use crate::{AxisOrder, LoadOptions, Model, Rules};
+use crate::{AxisOrder, LoadOptions, Model, Rules, model};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -69,10 +69,10 @@ impl Loading {
 pub(super) struct Source {
     /// CityJSON, CityJSONSeq, CityGML, 3map, OFF or OBJ files or folders, as one model; - is standard input
     #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Take the 3D slice of a 4D or 5D model at this value of an axis
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_axis_value)]
-    at: Vec<(String, f64)>,
+    pub at: Vec<(String, f64)>,
     #[command(flatten)]
     pub loading: Loading,
 }
@@ -84,15 +84,32 @@ impl Source {
 
     /// For a command that looks at three dimensions only.
     pub fn load_3d(&self) -> Result<Model> {
-        self.load().inspect(|model| warn(&model.warning_of_extra_axes()))
+        self.load().inspect(|model| warn(&model.source().warning_of_extra_axes()))
+    }
+
+    /// The city of some files without its complex, or that of the slice that is asked for.
+    pub fn read(&self, files: &[PathBuf]) -> Result<model::Source> {
+        self.sliced(with_progress(|progress| model::Source::read(files, &self.loading.options(), progress))?)
+    }
+
+    pub fn sliced(&self, source: model::Source) -> Result<model::Source> {
+        if self.at.is_empty() {
+            warn(&source.warning_of_extra_axes());
+            return Ok(source);
+        }
+        let whole = with_progress(|progress| source.build(&self.loading.options(), progress))?;
+        Ok(whole.slice(&self.axis_values())?.source().clone())
+    }
+
+    fn axis_values(&self) -> Vec<(&str, f64)> {
+        self.at.iter().map(|(name, value)| (name.as_str(), *value)).collect()
     }
 
     pub fn load_with(&self, options: &LoadOptions) -> Result<Model> {
         let mut model = with_progress(|progress| Model::load(&self.files, options, progress))?;
 
         if !self.at.is_empty() {
-            model = model
-                .slice(&self.at.iter().map(|(name, value)| (name.as_str(), *value)).collect::<Vec<_>>())?;
+            model = model.slice(&self.axis_values())?;
         }
         warn(model.warnings());
         Ok(model)

@@ -8,6 +8,7 @@ mod findings;
 mod loading;
 mod stats;
 mod terminal;
+mod validate;
 #[cfg(feature = "viewer")]
 mod viewing;
 
@@ -34,6 +35,7 @@ enum Command {
     Stats(stats::Stats),
     #[cfg(feature = "viewer")]
     Screenshot(viewing::Screenshot),
+    Validate(validate::Validate),
     Findings(findings::Findings),
     Check(check::Check),
     Convert(convert::Convert),
@@ -52,7 +54,7 @@ enum Command {
 }
 
 /// Runs the `lccview` program with the arguments of this process. The status is 0 for success, 1
-/// when `check` has findings, and 2 for a wrong call or unusable input.
+/// when `check` or `validate` finds a fault, and 2 for a wrong call or unusable input.
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse_from(convert::with_long_flags(std::env::args_os().collect()));
     run(arguments).unwrap_or_else(|error| {
@@ -64,6 +66,7 @@ pub fn run_command_line() -> ExitCode {
 fn run(arguments: Arguments) -> Result<ExitCode> {
     match arguments.command {
         Some(Command::Check(command)) => return command.run(),
+        Some(Command::Validate(command)) => return command.run(),
         Some(Command::Stats(command)) => command.run(),
         Some(Command::Findings(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),

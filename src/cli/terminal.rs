@@ -9,13 +9,33 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-/// A reader that has left, as `head` does, is no error.
-pub(super) fn print(write: impl FnOnce(Out) -> io::Result<()>) -> Result<()> {
-    let mut out = io::BufWriter::new(io::stdout());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::file("standard output", error)),
-        _ => Ok(()),
+/// Standard output, on which a reader that has left, as `head` does, is no error.
+pub(super) struct Forgiving(io::Stdout);
+
+impl Forgiving {
+    pub fn buffered() -> io::BufWriter<Self> {
+        io::BufWriter::new(Self(io::stdout()))
     }
+}
+
+fn forgiven<T>(outcome: io::Result<T>, otherwise: T) -> io::Result<T> {
+    outcome
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(otherwise) } else { Err(error) })
+}
+
+impl Write for Forgiving {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        forgiven(self.0.write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        forgiven(self.0.flush(), ())
+    }
+}
+
+pub(super) fn print(write: impl FnOnce(Out) -> io::Result<()>) -> Result<()> {
+    let mut out = Forgiving::buffered();
+    write(&mut out).and_then(|()| out.flush()).map_err(|error| Error::file("standard output", error))
 }
 
 pub(super) fn print_json(value: &impl serde::Serialize) -> Result<()> {

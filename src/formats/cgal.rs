@@ -84,7 +84,7 @@ pub(super) fn read(mut xml: Xml) -> Result<Contents> {
         return Err(fail(format!("it is not a valid map: {defect}")));
     }
 
-    let (mut city, name) = city_for(&xml.path);
+    let (mut city, name) = city_for(&xml.path, "3map");
     let mut ids = Names::default();
     let mut spread = |dimension: usize| {
         let (cells, mut values) = (map.cells(dimension).into_labels(), vec![NONE; map.len()]);

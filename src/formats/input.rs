@@ -49,7 +49,11 @@ impl Input {
         Self::new(Path::new(name), Box::new(Cursor::new(bytes)), None)
     }
 
-    fn new(path: &Path, mut rest: Box<dyn Read + Send>, mut length: Option<usize>) -> Result<Self> {
+    pub(super) fn new(
+        path: &Path,
+        mut rest: Box<dyn Read + Send>,
+        mut length: Option<usize>,
+    ) -> Result<Self> {
         let head_of = |reader: &mut Box<dyn Read + Send>| {
             let mut head = Vec::new();
             reader
@@ -143,16 +147,14 @@ impl Input {
     pub fn into_text(self, progress: &Progress) -> Result<(String, Warnings)> {
         let (marked, path) = (self.marked_encoding(), self.path.clone());
         let mut bytes = self.into_bytes(progress)?;
-        let mut warnings = Warnings::default();
         if let Some((_, mark)) = marked {
             bytes.drain(..mark);
         }
-        let text = match marked.filter(|marked| marked.0 != UTF_8) {
-            Some((encoding, _)) => encoding.decode_without_bom_handling(&bytes).0.into_owned(),
-            None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                warnings.general("the text is not UTF-8 and was read as Windows-1252", path.display());
-                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-            }),
+        let (text, warnings) = match marked.filter(|marked| marked.0 != UTF_8) {
+            Some((encoding, _)) => {
+                (encoding.decode_without_bom_handling(&bytes).0.into_owned(), Warnings::default())
+            }
+            None => decoded(bytes, &path),
         };
         if text.len() > SIZE_LIMIT {
             return Err(Error::file(
@@ -162,6 +164,16 @@ impl Input {
         }
         Ok((text, warnings))
     }
+}
+
+/// UTF-8, or else Windows-1252 with a warning.
+pub(super) fn decoded(bytes: Vec<u8>, path: &Path) -> (String, Warnings) {
+    let mut warnings = Warnings::default();
+    let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+        warnings.general("the text is not UTF-8 and was read as Windows-1252", path.display());
+        WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+    });
+    (text, warnings)
 }
 
 struct Counted<R> {

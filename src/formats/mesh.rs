@@ -28,10 +28,10 @@ fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Option<DVec3> {
 }
 
 /// An empty city, and the file's name as an id.
-pub(super) fn city_for(path: &Path) -> (City, String) {
+pub(super) fn city_for(path: &Path, format: &'static str) -> (City, String) {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     (
-        City::for_file(SourceFile { path: path.to_owned(), ..SourceFile::default() }),
+        City::for_file(SourceFile { path: path.to_owned(), format, ..SourceFile::default() }),
         name.split('.').next().unwrap_or_default().to_owned(),
     )
 }
@@ -59,7 +59,7 @@ fn add_rings(city: &mut City, kind: GeometryKind, rings: &[(usize, Vec<u32>)]) {
 }
 
 pub(super) fn read_off(text: String, path: &Path, _: &Progress) -> Result<City> {
-    let (mut city, name) = city_for(path);
+    let (mut city, name) = city_for(path, "OFF");
     let mut lines = lines(&text);
     let fail = |line: usize, cause: &str| Error::file(path.display(), format!("line {line}: {cause}"));
     let mut next = |what: &str| {
@@ -102,7 +102,7 @@ pub(super) fn read_off(text: String, path: &Path, _: &Progress) -> Result<City> 
 }
 
 pub(super) fn read_obj(text: String, path: &Path, _: &Progress) -> Result<City> {
-    let (mut city, name) = city_for(path);
+    let (mut city, name) = city_for(path, "OBJ");
     let text = if text.contains('\\') { text.replace("\\\r\n", " ").replace("\\\n", " ") } else { text };
     // Groups stand for objects only in a file that names none.
     let naming = if lines(&text).any(|line| line.1.starts_with("o ")) { "o" } else { "g" };

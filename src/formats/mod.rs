@@ -91,6 +91,12 @@ pub(crate) fn read(paths: &[PathBuf], progress: &Progress) -> Result<Contents> {
     Ok(all)
 }
 
+/// The files that are named, and those in the folders that are.
+pub(crate) fn tiles(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let of_path = |path: &PathBuf| if path.is_dir() { files_in(path) } else { Ok(vec![path.clone()]) };
+    Ok(paths.iter().map(of_path).collect::<Result<Vec<_>>>()?.concat())
+}
+
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder).map_err(|error| Error::file(folder.display(), error))?;
     let is_model = |path: &PathBuf| {

@@ -64,6 +64,25 @@ impl BoxIndex {
     }
 }
 
+/// Visits each two boxes that meet, the earlier one first.
+pub(crate) fn meeting_pairs(boxes: &[Bounds], mut visit: impl FnMut(usize, usize)) {
+    /// Up to this many boxes, trying all pairs is faster than an index.
+    const FEW: usize = 64;
+    let index = (boxes.len() > FEW).then(|| BoxIndex::new(boxes));
+    for (first, own) in boxes.iter().enumerate() {
+        match &index {
+            Some(index) => index.meeting(own, |second| {
+                if second > first {
+                    visit(first, second)
+                }
+            }),
+            None => (first + 1..boxes.len())
+                .filter(|&second| own.meets(&boxes[second]))
+                .for_each(|second| visit(first, second)),
+        }
+    }
+}
+
 /// Splits along the longest side at a power of two, so that every split falls between nodes.
 fn arrange(centres: &mut [(glam::DVec3, u32)]) {
     if centres.len() <= FAN {

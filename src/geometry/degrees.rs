@@ -29,6 +29,11 @@ impl LocalFrame {
         if self.latitude_first { DVec2::new(pair.y, pair.x) } else { pair }
     }
 
+    /// Along each of the file's axes.
+    pub fn metres_per_unit(&self) -> DVec3 {
+        self.reorder(self.metres_per_degree).extend(1.0)
+    }
+
     pub fn metres_from_file(&self, point: DVec3) -> DVec3 {
         ((self.reorder(point.truncate()) - self.origin) * self.metres_per_degree).extend(point.z)
     }

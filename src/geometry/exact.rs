@@ -1,6 +1,11 @@
 //! Exact signs: -1, 0 or 1, free of rounding.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+/// A bound on a determinant's rounding error, relative to the sum of its terms (Shewchuk, 1997).
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// Below this, sums and products of whole numbers are exact.
+const WHOLE_LIMIT: f64 = (1_u64 << 52) as f64;
 
 #[inline]
 fn sign(value: f64) -> i8 {
@@ -20,6 +25,14 @@ pub(crate) fn side(a: DVec3, b: DVec3, c: DVec3, d: DVec3) -> i8 {
     // Shared corners are the common case, and the slowest for adaptive arithmetic.
     if d == a || d == b || d == c || c == a || c == b {
         return 0;
+    }
+    let (u, v, w) = (b - a, c - a, d - a);
+    let (plus, minus) = (u.yzx() * v.zxy(), u.zxy() * v.yzx());
+    let (volume, size) = ((plus - minus).dot(w), (plus.abs() + minus.abs()).dot(w.abs()));
+    // Either rounding is too small to matter, or there is none, as with a file's integers.
+    let is_whole = |point: &DVec3| point.as_i64vec3().as_dvec3() == *point;
+    if volume.abs() > ROUNDING * size || (size < WHOLE_LIMIT && [a, b, c, d].iter().all(is_whole)) {
+        return sign(volume);
     }
     let coord = |p: DVec3| robust::Coord3D { x: p.x, y: p.y, z: p.z };
     -sign(robust::orient3d(coord(a), coord(b), coord(c), coord(d)))

@@ -4,8 +4,11 @@ pub(crate) mod bounds;
 pub(crate) mod bvh;
 pub(crate) mod constrained;
 pub(crate) mod degrees;
+pub(crate) mod delaunay;
 pub(crate) mod distance;
 pub(crate) mod exact;
+pub(crate) mod meeting;
+pub(crate) mod plane;
 pub(crate) mod tolerance;
 pub(crate) mod triangulate;
 

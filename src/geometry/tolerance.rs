@@ -29,6 +29,8 @@ pub(crate) struct Tolerance {
     pub coarsest_precision: f64,
     /// Open edges that lie within this many metres of each other are the two sides of a crack.
     pub crack: f64,
+    /// In metres from a nearby origin, a point this close to a line or a plane is on it.
+    pub on_line: f64,
     /// Boxes this many metres apart count as neighbours when colours are chosen.
     pub neighbouring: f64,
     /// Without a reference system, flat polygons this small on average are in degrees.
@@ -51,6 +53,7 @@ pub(crate) const TOLERANCE: Tolerance = Tolerance {
     rounded_apart: 2e-3,
     coarsest_precision: 1.0,
     crack: 0.01,
+    on_line: 1e-11,
     neighbouring: 0.05,
     polygon_in_degrees: 1e-3,
     footprint_in_degrees: [0.5, 0.01],

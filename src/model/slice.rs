@@ -5,18 +5,20 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::warnings::{Warning, Warnings};
 
-impl Model {
+impl Source {
     /// For a command that looks at three dimensions only.
     pub(crate) fn warning_of_extra_axes(&self) -> Vec<Warning> {
         let mut warnings = Warnings::default();
-        if let Some(higher) = &self.source.higher {
+        if let Some(higher) = &self.higher {
             let cause =
                 "the model has more than three dimensions; the objects of all its slices are taken at once";
             warnings.general(cause, format_args!("--at {}=VALUE takes one", higher.axes[0]));
         }
         warnings.0
     }
+}
 
+impl Model {
     /// The 3D model at the given values of the extra axes. An axis that is not named is taken at
     /// its end, and a value beyond an end at that end.
     ///

@@ -109,7 +109,9 @@ impl<'a> Versions<'a> {
         let mut warnings = Warnings::default();
         warnings.append(old.warnings.clone());
         warnings.append(new.warnings.clone());
-        warnings.append(Warnings([old.warning_of_extra_axes(), new.warning_of_extra_axes()].concat()));
+        warnings.append(Warnings(
+            [old.source().warning_of_extra_axes(), new.source().warning_of_extra_axes()].concat(),
+        ));
         let [a, b] = sides.each_ref().map(|side| side.whole);
         let gap = (a.min - b.max).max(b.min - a.max).truncate().max_element();
         if !a.is_empty() && !b.is_empty() && gap > 0.0 {

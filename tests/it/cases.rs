@@ -60,6 +60,13 @@ fn every_case_gives_its_answer() {
         );
         assert!(mentions(answer["warnings"].to_string(), &entry["warns"]), "{name}");
         assert!(entry["warns"] != Value::Array(Vec::new()) || answer["warnings"] == entry["warns"], "{name}");
+        if let Some(allowed) = entry["codes"].as_array() {
+            let found = answer["all_errors"].as_array().unwrap();
+            assert!(
+                found.iter().all(|code| allowed.contains(code)) && found.is_empty() == allowed.is_empty(),
+                "{name}: {found:?}"
+            );
+        }
         let saved = std::fs::read_to_string(folder.path().join("out.city.json")).unwrap_or_default();
         assert!(mentions(saved, &entry["saved"]), "{name}");
         for (id, wanted) in entry["pairs"].as_object().into_iter().flatten() {

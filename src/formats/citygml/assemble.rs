@@ -60,6 +60,7 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
         has_appearance.then_some("the materials and textures of CityGML are not read, and so not saved");
     let file = SourceFile {
         path: path.to_owned(),
+        format: "CityGML",
         reference_system: graph.reference_system.take(),
         unread,
         ..SourceFile::default()

@@ -24,10 +24,20 @@ impl Root {
 }
 
 pub(crate) fn read(text: String, path: &Path, progress: &Progress) -> Result<City> {
+    read_after(text, path, 0, progress)
+}
+
+/// For a sequence from which so many lines after the first have been left out.
+pub(super) fn read_after(
+    text: String,
+    path: &Path,
+    lines_left_out: usize,
+    progress: &Progress,
+) -> Result<City> {
     progress.stage("Parsing", text.len())?;
-    let (mut part, templates) = parse(&text, path, progress).or_else(|fault| {
+    let (mut part, templates) = parse(&text, path, lines_left_out, progress).or_else(|fault| {
         progress.advance(0)?;
-        Err(Error::at(path.display(), text.as_bytes(), fault.at, fault.cause))
+        Err(Error::after_lines(lines_left_out, path.display(), text.as_bytes(), fault.at, fault.cause))
     })?;
     progress.stage("Linking objects", 1)?;
     part.city.make_ids_unique();
@@ -37,7 +47,7 @@ pub(crate) fn read(text: String, path: &Path, progress: &Progress) -> Result<Cit
 }
 
 /// Everything but the templates, and where those are.
-fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
+fn parse(text: &str, path: &Path, lines_left_out: usize, progress: &Progress) -> Parsed<(Part, Span)> {
     let mut cursor = Cursor::new(text, 0);
     sequence::pass_separators(&mut cursor);
     let (mut part, mut points, mut root) = (Part::default(), Vec::new(), Root(Vec::new()));
@@ -102,13 +112,14 @@ fn parse(text: &str, path: &Path, progress: &Progress) -> Parsed<(Part, Span)> {
     part.check_anchors(0, 0);
     let is_document = !sequence::pass_separators(&mut cursor);
     if !is_document {
-        sequence::read_features(&mut cursor, transform, &mut part, progress)?;
+        sequence::read_features(&mut cursor, transform, &mut part, lines_left_out, progress)?;
     } else if root.get("CityObjects").is_empty() || root.get("vertices").is_empty() {
         return Err(fault("", "the root object lacks `CityObjects` or `vertices`"));
     }
     let templates = root.get("geometry-templates");
     part.city.add_file(SourceFile {
         path: path.to_owned(),
+        format: if is_document { "CityJSON" } else { "CityJSONSeq" },
         root: whole,
         is_document,
         transform,

@@ -8,6 +8,7 @@ pub(crate) mod higher;
 mod objects;
 mod parallel;
 mod sequence;
+pub(crate) mod stream;
 mod transfer;
 mod vertices;
 pub(crate) mod write;

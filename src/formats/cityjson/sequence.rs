@@ -101,10 +101,11 @@ pub(super) fn read_features(
     cursor: &mut Cursor,
     transform: Option<Transform>,
     all: &mut Part,
+    lines_left_out: usize,
     progress: &Progress,
 ) -> Parsed {
     let (text, features) = (cursor.text.as_bytes(), Features(transform.unwrap_or(Transform::IDENTITY)));
-    let (mut counted, mut line, mut first_fault) = (0, 1, None);
+    let (mut counted, mut line, mut first_fault) = (0, 1 + lines_left_out, None);
     read_list(&features, cursor, progress, |(part, faults)| {
         all.append(part);
         for fault in faults {
