@@ -41,6 +41,7 @@ mod validate;
 mod versions;
 #[cfg(feature = "viewer")]
 mod viewer;
+mod walls;
 
 pub use base::error::Error;
 pub use base::ids::Dart;
@@ -52,4 +53,6 @@ pub use consistency::{CheckOptions, CheckReport, Finding, NearMiss, PairCounts, 
 pub use extrude::{ExtrudeOptions, extrude};
 pub use lcc::Rules;
 pub use model::{LoadOptions, Model, Stats, VolumeCounts};
+pub use validate::{FeatureVerdict, ValidateOptions, ValidationError, validate};
 pub use versions::{Change, CompareOptions, Comparison, LinkMethod, Matching, ObjectCounts, compare, link};
+pub use walls::{Areas, FeatureMeasures, MeasureOptions, Measures, Neighbour, Totals, measure};

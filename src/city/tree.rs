@@ -95,6 +95,23 @@ impl City {
         features
     }
 
+    /// Whether an object lies inside a building, and so is no part of its outer shape.
+    pub fn is_interior(&self, object: ObjectId) -> bool {
+        matches!(
+            self.object_type(object),
+            "BuildingRoom" | "BuildingStorey" | "BuildingUnit" | "BuildingFurniture"
+        )
+    }
+
+    /// For each object, the one that heads its feature.
+    pub fn feature_of_objects(&self) -> Vec<ObjectId> {
+        let mut heads: Vec<ObjectId> = self.object_ids().collect();
+        self.features()
+            .iter()
+            .for_each(|feature| feature.iter().for_each(|object| heads[object] = feature[0]));
+        heads
+    }
+
     /// Marks the parents of the marked objects, and theirs.
     pub fn mark_ancestors(&self, marked: &mut [bool]) {
         let parents = self.parents();

@@ -6,6 +6,7 @@ mod convert;
 mod extrude;
 mod findings;
 mod loading;
+mod measure;
 mod stats;
 mod terminal;
 mod validate;
@@ -36,6 +37,7 @@ enum Command {
     #[cfg(feature = "viewer")]
     Screenshot(viewing::Screenshot),
     Validate(validate::Validate),
+    Measure(measure::Measure),
     Findings(findings::Findings),
     Check(check::Check),
     Convert(convert::Convert),
@@ -68,6 +70,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Check(command)) => return command.run(),
         Some(Command::Validate(command)) => return command.run(),
         Some(Command::Stats(command)) => command.run(),
+        Some(Command::Measure(command)) => command.run(),
         Some(Command::Findings(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Extrude(command)) => command.run(),

@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use crate::base::text::printable;
+use crate::base::text::{printable, spreadsheet_safe};
 use crate::base::warnings::Warning;
 use crate::formats::output::Out;
 use std::io::{self, IsTerminal, Write};
@@ -63,6 +63,35 @@ pub(super) fn print_rows(rows: &[(String, String)]) -> Result<()> {
             }
         }
         Ok(())
+    })
+}
+
+/// Prints a table whose first `names` columns are text, and the others numbers.
+pub(super) fn print_table(rows: &[Vec<String>], names: usize) -> Result<()> {
+    let width =
+        |column: usize| rows.iter().map(|row| printable(&row[column]).chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let cell = |(column, text): (usize, &String)| {
+        let (text, width) = (printable(text), widths[column]);
+        if column < names { format!("{text:width$}") } else { format!("{text:>width$}") }
+    };
+    print(|out| {
+        rows.iter().try_for_each(|row| {
+            writeln!(out, "{}", Vec::from_iter(row.iter().enumerate().map(cell)).join("  ").trim_end())
+        })
+    })
+}
+
+/// Prints CSV whose first `names` columns are users' text, which no spreadsheet may take for a formula.
+pub(super) fn print_csv(rows: &[Vec<String>], names: usize) -> Result<()> {
+    print(|out| {
+        let mut table = csv::Writer::from_writer(out);
+        for row in rows {
+            table.write_record(
+                row[..names].iter().map(|text| spreadsheet_safe(text)).chain(row[names..].iter().cloned()),
+            )?;
+        }
+        table.flush()
     })
 }
 

@@ -7,8 +7,10 @@ pub(crate) mod degrees;
 pub(crate) mod delaunay;
 pub(crate) mod distance;
 pub(crate) mod exact;
+pub(crate) mod facing;
 pub(crate) mod meeting;
 pub(crate) mod plane;
+pub(crate) mod slope;
 pub(crate) mod tolerance;
 pub(crate) mod triangulate;
 

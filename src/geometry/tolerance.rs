@@ -31,6 +31,12 @@ pub(crate) struct Tolerance {
     pub crack: f64,
     /// In metres from a nearby origin, a point this close to a line or a plane is on it.
     pub on_line: f64,
+    /// Faces are opposed if their normals are opposite within this many degrees.
+    pub opposed: f64,
+    /// A common area that is narrower, in metres, comes from rounding the ends of two walls.
+    pub thinnest_contact: f64,
+    /// A face within this many degrees of upright is a wall, unless its semantics say otherwise.
+    pub upright: f64,
     /// Boxes this many metres apart count as neighbours when colours are chosen.
     pub neighbouring: f64,
     /// Without a reference system, flat polygons this small on average are in degrees.
@@ -54,6 +60,9 @@ pub(crate) const TOLERANCE: Tolerance = Tolerance {
     coarsest_precision: 1.0,
     crack: 0.01,
     on_line: 1e-11,
+    opposed: 5.0,
+    thinnest_contact: 1e-3,
+    upright: 10.0,
     neighbouring: 0.05,
     polygon_in_degrees: 1e-3,
     footprint_in_degrees: [0.5, 0.01],

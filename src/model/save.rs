@@ -2,10 +2,14 @@
 
 use super::Model;
 use crate::base::error::{Error, Result};
+use crate::base::ids::ObjectId;
+use crate::base::progress::Progress;
 use crate::base::warnings::{Warning, Warnings};
+use crate::formats::cityjson::write::attributes::{self, Attributes};
 use crate::formats::cityjson::write::{Layout, Selection};
+use crate::formats::input::Input;
 use crate::formats::output::{ending, write_file};
-use crate::formats::{cgal, mesh};
+use crate::formats::{self, cgal, mesh};
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +32,14 @@ impl Format {
                 path.display(),
                 "the name must end in .json, .jsonl, .3map, .off or .obj, which chooses the format",
             )),
+        }
+    }
+
+    /// For a command whose result only CityJSON can hold.
+    pub fn layout_of(path: &Path) -> Result<Layout> {
+        match Self::of(path) {
+            Ok(Self::CityJson(layout)) => Ok(layout),
+            _ => Err(Error::file(path.display(), "the name must end in .json or .jsonl")),
         }
     }
 }
@@ -56,6 +68,29 @@ impl Model {
             Format::Obj => mesh::write_obj(out, city, complex),
         })?;
         Ok(warnings.0)
+    }
+
+    /// Saves the file as it was read, with attributes added. What is not one such file is converted first.
+    pub(crate) fn save_with_attributes(
+        &self,
+        path: &Path,
+        layout: Layout,
+        added: Vec<(ObjectId, Attributes)>,
+    ) -> Result<Vec<Warning>> {
+        if attributes::can_be_copied(&self.city, layout, path) {
+            return write_file(path, |out| attributes::copy_with(out, &self.city, added))
+                .map(|()| Vec::new());
+        }
+        let (selection, mut text) = (Selection { target: Some(path), ..self.selection(layout) }, Vec::new());
+        selection.write(&mut text).map_err(|error| Error::file(path.display(), error))?;
+        let converted =
+            formats::read_input(Input::from_bytes(&path.to_string_lossy(), text)?, &Progress::default())?
+                .city;
+        let by_id = converted.objects_by_id();
+        let added =
+            added.into_iter().filter_map(|(object, own)| Some((*by_id.get(self.city.id(object))?, own)));
+        write_file(path, |out| attributes::copy_with(out, &converted, added.collect()))
+            .map(|()| selection.losses().0)
     }
 
     fn loss_of_dimensions(&self, format: Format) -> Warnings {

@@ -1,7 +1,7 @@
 //! A model's counts and measures.
 
 use super::Model;
-use crate::base::ids::present;
+use crate::base::ids::{FaceId, present};
 use crate::base::text::{decimal, grouped};
 use crate::base::warnings::Warning;
 use crate::city::reference::epsg_code;
@@ -47,6 +47,8 @@ pub struct Stats {
     pub components: usize,
     /// 2-cells with a volume on both sides.
     pub shared_faces: usize,
+    /// Their area in m², counted once.
+    pub shared_area: f64,
     /// 2-free darts.
     pub open_darts: usize,
     /// The volumes by kind.
@@ -105,6 +107,8 @@ impl Model {
                 VolumeKind::ZeroArea => &mut volumes.zero_area,
             } += 1;
         }
+        let is_second_side = |&face: &FaceId| complex.other_side(face).is_some_and(|other| other <= face);
+        let shared: Vec<FaceId> = complex.face_ids().filter(is_second_side).collect();
         let bounds = self.bounds(self.city.file_points());
         let total = |measure: fn(&crate::lcc::Volume) -> f64| tidy(complex.volumes.iter().map(measure).sum());
         Stats {
@@ -115,10 +119,8 @@ impl Model {
             darts: map.len(),
             cells: Vec::new(),
             components: 0,
-            shared_faces: complex
-                .face_ids()
-                .filter(|&face| complex.other_side(face).is_some_and(|other| other <= face))
-                .count(),
+            shared_faces: shared.len(),
+            shared_area: tidy(shared.iter().map(|face| complex.face_area[face]).sum()),
             open_darts: map.count_free(2),
             volumes,
             semantics: BTreeMap::new(),
@@ -198,6 +200,7 @@ impl Model {
         complex.extend([
             count("Components", stats.components),
             count("Shared faces", stats.shared_faces),
+            text("Shared area", format!("{} m²", decimal(stats.shared_area, 2))),
             count("Open darts", stats.open_darts),
         ]);
         complex.push(text("Valid map", if stats.valid { "yes" } else { "no" }.into()));

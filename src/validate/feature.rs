@@ -12,9 +12,6 @@ use crate::city::{City, GeometryKind, Lod};
 use crate::finding::{Code, Finding, Kind, Site};
 use std::borrow::Cow;
 
-/// What lies inside a building, and so overlaps it by right.
-const INTERIORS: [&str; 4] = ["BuildingRoom", "BuildingStorey", "BuildingUnit", "BuildingFurniture"];
-
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
     /// The object without parents.
@@ -102,8 +99,7 @@ impl<'a> Unit<'a> {
 
 /// Whether an object's solids must keep clear of the others in its building.
 pub(crate) fn takes_up_space(city: &City, feature: &[ObjectId], object: ObjectId) -> bool {
-    let is_interior = |object: ObjectId| INTERIORS.contains(&city.object_type(object));
-    city.object_type(feature[0]) == "Building" && !is_interior(object)
+    city.object_type(feature[0]) == "Building" && !city.is_interior(object)
 }
 
 /// 601, for solids that each come with the number of their geometry and its LoD. Those of one geometry are not compared.

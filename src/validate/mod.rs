@@ -15,16 +15,35 @@ mod shell;
 mod solid;
 
 pub(crate) use feature::Verdict;
+pub use report::{FeatureVerdict, ValidationError};
 pub use rules::ValidateOptions;
 pub(crate) use solid::Solid;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::ids::ObjectId;
 use crate::base::progress::Progress;
 use crate::city::choice::LodChoice;
 use crate::city::{City, Grid, Lod};
+use crate::model::Model;
 use rayon::prelude::*;
 use rules::Rules;
+
+/// Judges each feature of the model, at all its LoDs unless the model was opened with one named.
+///
+/// # Errors
+/// If a tolerance is negative or not finite.
+pub fn validate(model: &Model, options: &ValidateOptions) -> Result<Vec<FeatureVerdict>, Error> {
+    let verdicts = of_model(model, options, &Progress::default())?;
+    Ok(verdicts.iter().map(|verdict| FeatureVerdict::new(&model.city, verdict)).collect())
+}
+
+pub(crate) fn of_model(
+    model: &Model,
+    options: &ValidateOptions,
+    progress: &Progress,
+) -> Result<Vec<Verdict>> {
+    verdicts(&model.city, &model.choice.objects, LodChoice::parse(&model.options.lod), options, progress)
+}
 
 /// A verdict for each feature with an object that is `chosen`. Unless a LoD is named, all are judged.
 pub(crate) fn verdicts(

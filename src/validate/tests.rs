@@ -1,4 +1,3 @@
-use super::report::FeatureVerdict;
 use super::*;
 use crate::testing::{Polygon, cuboid, open, reversed, shuffled, solids};
 use serde_json::{Value, json};

@@ -4,6 +4,7 @@
 //! geometry, indices into a list that has changed, and the extension. So no member is ever lost. One
 //! whole document keeps its version and its lists; anything else becomes version 2.0 with new lists.
 
+pub(crate) mod attributes;
 mod document;
 mod geometry;
 mod images;
