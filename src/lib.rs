@@ -34,6 +34,7 @@ mod geometry;
 pub mod internals;
 mod lcc;
 mod model;
+mod repair;
 mod scene;
 #[cfg(test)]
 mod testing;
@@ -53,6 +54,7 @@ pub use consistency::{CheckOptions, CheckReport, Finding, NearMiss, PairCounts, 
 pub use extrude::{ExtrudeOptions, extrude};
 pub use lcc::Rules;
 pub use model::{LoadOptions, Model, Stats, VolumeCounts};
+pub use repair::{FeatureChange, FeatureCounts, RepairOptions, RepairReport, repair};
 pub use validate::{FeatureVerdict, ValidateOptions, ValidationError, validate};
 pub use versions::{Change, CompareOptions, Comparison, LinkMethod, Matching, ObjectCounts, compare, link};
 pub use walls::{Areas, FeatureMeasures, MeasureOptions, Measures, Neighbour, Totals, measure};

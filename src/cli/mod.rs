@@ -7,6 +7,7 @@ mod extrude;
 mod findings;
 mod loading;
 mod measure;
+mod repair;
 mod stats;
 mod terminal;
 mod validate;
@@ -38,6 +39,7 @@ enum Command {
     Screenshot(viewing::Screenshot),
     Validate(validate::Validate),
     Measure(measure::Measure),
+    Repair(repair::Repair),
     Findings(findings::Findings),
     Check(check::Check),
     Convert(convert::Convert),
@@ -69,6 +71,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
     match arguments.command {
         Some(Command::Check(command)) => return command.run(),
         Some(Command::Validate(command)) => return command.run(),
+        Some(Command::Repair(command)) => return command.run(),
         Some(Command::Stats(command)) => command.run(),
         Some(Command::Measure(command)) => command.run(),
         Some(Command::Findings(command)) => command.run(),

@@ -10,6 +10,7 @@ pub(crate) mod exact;
 pub(crate) mod facing;
 pub(crate) mod meeting;
 pub(crate) mod plane;
+pub(crate) mod regions;
 pub(crate) mod slope;
 pub(crate) mod tolerance;
 pub(crate) mod triangulate;

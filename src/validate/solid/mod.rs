@@ -3,7 +3,7 @@
 pub(super) mod apart;
 mod depth;
 mod in_pieces;
-pub(super) mod overlap;
+pub(crate) mod overlap;
 mod relation;
 mod shell_turned;
 mod shells_cross;

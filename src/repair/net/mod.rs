@@ -1,0 +1,198 @@
+//! Making faces that nearly meet do so in common points and edges.
+//!
+//! Everything within a *reach* is taken to touch: points are welded, edges are led through the points that
+//! they pass, and faces are split along the edges that lie on them. New points go onto the grid at once.
+//! This is snap rounding without its guarantees, so every result is validated, and another reach is tried
+//! if it fails.
+
+mod crossings;
+mod route;
+pub(super) mod seams;
+mod split;
+mod weld;
+
+use super::gauge::Gauge;
+use super::outline::undirected;
+use super::soup::Soup;
+use super::steps::clean_rings;
+use crate::base::ids::NONE;
+use crate::city::body::{PointId, Polygon};
+use crate::geometry::bounds::Bounds;
+use glam::DVec3;
+
+/// Which edges and points take part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// Those that have a face on one side only.
+    Open,
+    All,
+    /// All, but each meets only what is of other shells.
+    Foreign,
+}
+
+/// The shells that have a point or an edge, and the least of their reaches.
+#[derive(Clone, Copy, Debug)]
+struct Owners {
+    /// More are too rare to matter.
+    shells: [u32; 4],
+    reach: f64,
+}
+
+impl Owners {
+    fn nobody(reach: f64) -> Self {
+        Self { shells: [NONE; 4], reach }
+    }
+
+    fn union(mut self, other: Self) -> Self {
+        for shell in other.shells {
+            if let Some(slot) = self.shells.iter_mut().find(|own| **own == shell || **own == NONE) {
+                *slot = shell;
+            }
+        }
+        Self { reach: self.reach.min(other.reach), ..self }
+    }
+
+    /// Within what distance the two meet; `None` if they are of one shell.
+    fn reach_to(self, other: Self) -> Option<f64> {
+        let is_common = |shell: &u32| *shell != NONE && other.shells.contains(shell);
+        (!self.shells.iter().any(is_common)).then(|| self.reach.min(other.reach))
+    }
+}
+
+/// An edge of some faces, or a seam.
+#[derive(Clone, Copy, Debug)]
+struct Wire {
+    /// The lesser first.
+    ends: [PointId; 2],
+    owners: Owners,
+}
+
+pub(super) struct Net<'a> {
+    gauge: &'a Gauge<'a>,
+    scope: Scope,
+    /// The points of all shells.
+    pub pool: Soup,
+    pub shells: Vec<Vec<Polygon>>,
+    reaches: Vec<f64>,
+    /// Lines along which faces cut through each other.
+    seams: Vec<[PointId; 2]>,
+    /// Points that are on no wire yet.
+    crossings: Vec<PointId>,
+}
+
+impl<'a> Net<'a> {
+    /// Each shell comes with its reach.
+    pub fn new<'s>(
+        shells: impl IntoIterator<Item = (&'s Soup, f64)>,
+        scope: Scope,
+        gauge: &'a Gauge<'a>,
+    ) -> Self {
+        let mut pool = Soup::default();
+        let (shells, reaches) = shells.into_iter().map(|(shell, reach)| (pool.adopt(shell), reach)).unzip();
+        Self { gauge, scope, pool, shells, reaches, seams: Vec::new(), crossings: Vec::new() }
+    }
+
+    /// Runs some steps on a net of one shell.
+    pub fn on(
+        soup: &mut Soup,
+        reach: f64,
+        scope: Scope,
+        gauge: &'a Gauge<'a>,
+        steps: impl FnOnce(&mut Self),
+    ) {
+        let mut net = Self::new([(&*soup, reach)], scope, gauge);
+        steps(&mut net);
+        *soup = net.pool.with_faces(&net.shells[0]);
+    }
+
+    /// Welds points, and gives T-junctions their vertex.
+    pub fn join(&mut self) {
+        self.weld();
+        // An edge that has been bent may pass further points.
+        _ = self.route() && self.route();
+    }
+
+    /// As [`Net::join`], and gives edges that cross a vertex there.
+    pub fn node(&mut self) {
+        self.join();
+        if self.add_crossings() {
+            self.join();
+        }
+    }
+
+    /// As [`Net::node`], and splits the faces along all that lies on them, or, if asked, cuts through them.
+    pub fn refine(&mut self, with_seams: bool) {
+        self.node();
+        if with_seams && self.add_seams() {
+            self.node();
+        }
+        self.split();
+    }
+
+    fn owner(&self, shell: usize) -> Owners {
+        let mut owners = Owners::nobody(self.reaches[shell]);
+        owners.shells[0] = if self.scope == Scope::Foreign { shell as u32 } else { NONE };
+        owners
+    }
+
+    fn widest_reach(&self) -> f64 {
+        self.reaches.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// Each wire that takes part, once, sorted by its ends.
+    fn wires(&self) -> Vec<Wire> {
+        let sides = (0..).zip(&self.shells).flat_map(|(shell, faces)| {
+            faces.iter().flat_map(Polygon::edges).map(move |edge| (undirected(edge), shell))
+        });
+        let mut all: Vec<([PointId; 2], u32)> =
+            sides.chain(self.seams.iter().map(|&[from, to]| (undirected((from, to)), NONE))).collect();
+        all.sort_unstable();
+        let nobody = Owners::nobody(self.widest_reach());
+        let wire = |uses: &[([PointId; 2], u32)]| {
+            let shells =
+                uses.iter().filter(|entry| entry.1 != NONE).map(|entry| self.owner(entry.1 as usize));
+            Wire { ends: uses[0].0, owners: shells.fold(nobody, Owners::union) }
+        };
+        let takes_part = |uses: &&[([PointId; 2], u32)]| {
+            uses[0].0[0] != uses[0].0[1] && (self.scope != Scope::Open || uses.len() % 2 == 1)
+        };
+        all.chunk_by(|a, b| a.0 == b.0).filter(takes_part).map(wire).collect()
+    }
+
+    /// Each point that takes part, with its owners.
+    fn knots(&self, wires: &[Wire]) -> Vec<(PointId, Owners)> {
+        let mut owners: Vec<Option<Owners>> = vec![None; self.pool.points.len()];
+        let loose = self.crossings.iter().map(|&point| (point, Owners::nobody(self.widest_reach())));
+        for (point, own) in wires.iter().flat_map(|wire| wire.ends.map(|end| (end, wire.owners))).chain(loose)
+        {
+            owners[point] = Some(owners[point].map_or(own, |known| known.union(own)));
+        }
+        (0..).map(PointId).zip(owners).filter_map(|(point, owners)| Some((point, owners?))).collect()
+    }
+
+    fn ends_of(&self, wire: &Wire) -> [DVec3; 2] {
+        wire.ends.map(|end| self.pool.points[end])
+    }
+
+    fn boxes_of(&self, wires: &[Wire]) -> Vec<Bounds> {
+        wires.iter().map(|wire| Bounds::of(self.ends_of(wire)).grown(wire.owners.reach)).collect()
+    }
+
+    fn add_point(&mut self, at: DVec3) -> PointId {
+        self.pool.add_point(self.gauge.grid.snap(at))
+    }
+
+    pub fn add_seam(&mut self, ends: [DVec3; 2]) {
+        let ends = ends.map(|end| self.add_point(end));
+        self.seams.push(ends);
+    }
+
+    /// The ends of all wires.
+    pub fn edges(&self) -> Vec<[PointId; 2]> {
+        self.wires().iter().map(|wire| wire.ends).collect()
+    }
+
+    fn clean(&mut self) {
+        self.shells.iter_mut().for_each(|faces| clean_rings::clean(faces, &mut self.pool.steps));
+    }
+}
