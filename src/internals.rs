@@ -3,16 +3,21 @@
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::rounds::rounds;
+use crate::city::choice::LodChoice;
 use crate::consistency::check_with_progress;
 use crate::document::{Document, Origin};
 use crate::extrude::extrude_plans;
 use crate::formats::cityjson::write::Layout;
 use crate::formats::input::Input;
 use crate::formats::plans::Plans;
+use crate::model::Source;
+use crate::repair::{self, Job, RepairOptions};
 use crate::scene::coloring::Coloring;
 use crate::scene::display::Only;
 use crate::scene::stage::Stage;
+use crate::validate::{ValidateOptions, verdicts};
 use crate::versions::Versions;
+use crate::walls::{MeasureOptions, Walls};
 use crate::{CheckOptions, CompareOptions, ExtrudeOptions, LoadOptions, Model};
 use glam::DVec2;
 use std::hint::black_box;
@@ -22,7 +27,7 @@ use std::sync::Arc;
 /// Named stages with their seconds.
 pub type Timings = Vec<(&'static str, f64)>;
 
-/// Runs `stats`, `meshes`, `convert`, `check`, `compare`, `extrude` or `window` on its arguments.
+/// Runs `stats`, `meshes`, `convert`, `validate`, `measure`, `repair`, `check`, `compare`, `extrude` or `window` on its arguments.
 pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
     let progress = Progress::default();
     let load = |position: usize| {
@@ -43,6 +48,27 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
             progress.stage("Saving", 1)?;
             model.save(&arguments[1])?;
             std::mem::forget(model);
+        }
+        "validate" => {
+            let city =
+                Source::read(&[PathBuf::from(&arguments[0])], &LoadOptions::default(), &progress)?.city;
+            let chosen = vec![true; city.objects().len()];
+            black_box(verdicts(&city, &chosen, LodChoice::All, &ValidateOptions::default(), &progress)?);
+            std::mem::forget(city);
+        }
+        "measure" => {
+            let model = load(0)?;
+            black_box(Walls::find(&model, &MeasureOptions::default(), &progress)?.report(&model.city));
+            std::mem::forget(model);
+        }
+        "repair" => {
+            let model = load(0)?;
+            let options = RepairOptions { share_walls: true, ..RepairOptions::default() };
+            let edits = repair::edits(&model.city, &Job::of_model(&model, &options).run(&progress)?);
+            let repaired = model.with_edits(edits, &progress)?;
+            progress.stage("Saving", 1)?;
+            repaired.save(&arguments[1])?;
+            std::mem::forget((model, repaired));
         }
         "check" => drop(check_with_progress(&load(0)?, &CheckOptions::default(), &progress)?),
         "compare" => drop(Versions::new(&load(0)?, &load(1)?, &CompareOptions::default(), &progress)?),
@@ -109,6 +135,10 @@ pub fn exercise(bytes: &[u8]) {
             model.slice(&[]).is_ok(),
             model.without_noise(&progress).is_ok(),
         ));
+        black_box(crate::measure(&model, &MeasureOptions::default()).is_ok());
+        let everything = RepairOptions { solids: true, share_walls: true, ..RepairOptions::default() };
+        let repaired = crate::repair(&model, &everything).map(|(repaired, _)| repaired.stats().valid);
+        assert!(repaired.unwrap_or(true), "the repaired map is not valid");
         for layout in [Layout::Document, Layout::Sequence] {
             let mut saved = Vec::new();
             model.selection(layout).write(&mut saved).expect("writing to memory fails");

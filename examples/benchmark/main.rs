@@ -54,7 +54,7 @@ fn child(task: &str, arguments: &[String]) -> Outcome {
 fn measure(task: &str, arguments: &[&str]) -> Outcome<Run> {
     let mut runs = Vec::new();
     while runs.len() < 3 || (runs.len() < 9 && runs.iter().map(|run: &Run| run.seconds).sum::<f64>() < 2.0) {
-        if task == "convert" {
+        if matches!(task, "convert" | "repair") {
             // Replacing a file waits for the disk, which would be measured instead.
             let _ = std::fs::remove_file(arguments[1]);
         }
@@ -106,6 +106,9 @@ fn city(file: &str, folder: &Path) -> Outcome {
     report("file to meshes", "meshes", &[file])?;
     report("convert", "convert", &[file, &saved])?;
     report("stats of the stored complex", "stats", &[&saved])?;
+    report("validate", "validate", &[file])?;
+    report("measure", "measure", &[file])?;
+    report("repair --share-walls", "repair", &[file, &saved])?;
     report("check", "check", &[file])?;
     report("compare with itself", "compare", &[file, file])?;
     report("in the window", "window", &[file])

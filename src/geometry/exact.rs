@@ -34,6 +34,15 @@ pub(crate) fn side(a: DVec3, b: DVec3, c: DVec3, d: DVec3) -> i8 {
     if volume.abs() > ROUNDING * size || (size < WHOLE_LIMIT && [a, b, c, d].iter().all(is_whole)) {
         return sign(volume);
     }
+    // Real coordinates are most often in one plane by being level, or by standing over two places.
+    let places = [a, b, c, d].map(DVec3::truncate);
+    let second = places.iter().find(|&&place| place != places[0]).unwrap_or(&places[0]);
+    if size == 0.0
+        || [a, b, c].contains(&d)
+        || places.iter().all(|place| [&places[0], second].contains(&place))
+    {
+        return 0;
+    }
     let coord = |p: DVec3| robust::Coord3D { x: p.x, y: p.y, z: p.z };
     -sign(robust::orient3d(coord(a), coord(b), coord(c), coord(d)))
 }

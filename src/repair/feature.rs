@@ -2,8 +2,8 @@
 
 use super::gauge::Gauge;
 use super::item::Item;
+use super::lump::Lump;
 use super::overlaps;
-use super::soup::Lump;
 use super::step::{Step, Steps};
 use crate::base::ids::ObjectId;
 use crate::city::patch::Patch;
@@ -54,9 +54,8 @@ impl Feature {
 
     pub fn mend(&mut self, gauge: &Gauge) -> Result<(), Obstacle> {
         for item in &mut self.items {
-            let is_valid = |item: &Item| {
-                judge(&Lump::body_of(&item.lumps, item.kind, item.lod), &gauge.plain[0]).is_ok()
-            };
+            let is_valid =
+                |item: &Item| judge(&Lump::body_of(&item.lumps, item.kind, item.lod), &gauge.plain).is_ok();
             let is_composite_at_fault = item.kind == GeometryKind::CompositeSolid && !is_valid(item);
             // Only GML can leave a ring open, and closing it needs no more than writing the polygon anew.
             let mut polygons =

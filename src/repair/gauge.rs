@@ -1,28 +1,29 @@
 //! What a result must pass. It is judged on the grid that it is saved on, and with a margin, so that a
 //! program which rounds or triangulates otherwise finds it valid too.
 
-use super::soup::{Lump, Soup};
+use super::lump::{Judged, Lump};
+use super::soup::Soup;
 use crate::city::body::{Body, Polygon, Shell};
 use crate::city::{City, GeometryKind, Grid};
 use crate::finding::Code;
+use crate::geometry::bvh::meeting_pairs;
 use crate::geometry::tolerance::TOLERANCE;
-use crate::validate::defect::Defect;
 use crate::validate::geometry::judge;
 use crate::validate::rules::Rules;
-use crate::validate::{ValidateOptions, overlap};
+use crate::validate::{Solid, ValidateOptions, overlap};
 use glam::DVec3;
+use std::cell::OnceCell;
 
 /// The share of each tolerance of validation that is kept in hand.
 const MARGIN: f64 = 0.02;
 
-pub(crate) struct Gauge<'a> {
+pub(super) struct Gauge<'a> {
     pub city: &'a City,
     pub grid: Grid,
     /// No vertex moves further, in metres.
     pub tolerance: f64,
-    /// Each in the grid's whole numbers, and in the real coordinates that a reader makes of them.
-    pub plain: [Rules; 2],
-    strict: [Rules; 2],
+    pub plain: Rules,
+    strict: Rules,
 }
 
 impl<'a> Gauge<'a> {
@@ -34,18 +35,17 @@ impl<'a> Gauge<'a> {
             fold: usual.fold * (1.0 - MARGIN),
             ..usual
         };
-        let grids = [grid, grid.unrounded()];
-        let strict = grids.map(|grid| Rules { folds_pairwise: true, ..Rules::new(&narrow, grid) });
-        Self { city, grid, tolerance, plain: grids.map(|grid| Rules::new(&usual, grid)), strict }
+        let strict = Rules { is_strict: true, ..Rules::new(&narrow, grid) };
+        Self { city, grid, tolerance, plain: Rules::new(&usual, grid), strict }
     }
 
     /// Points that are no further apart count as one in validation.
     pub fn snap(&self) -> f64 {
-        self.strict[0].options.snap + TOLERANCE.noise
+        self.strict.options.snap + TOLERANCE.noise
     }
 
     pub fn planarity(&self) -> f64 {
-        self.strict[0].options.planarity
+        self.strict.options.planarity
     }
 
     /// The distances within which things are taken to meet, from the least that the grid allows to the tolerance.
@@ -67,40 +67,54 @@ impl<'a> Gauge<'a> {
         })
     }
 
-    pub fn defects(&self, body: &Body) -> Vec<Defect> {
-        self.strict.iter().find_map(|rules| judge(body, rules).err()).unwrap_or_default()
+    fn judged<'l>(&self, lump: &'l Lump) -> &'l Judged {
+        lump.judged(|body| {
+            let strictly = judge(body, &self.strict);
+            let is_sound = strictly.is_ok();
+            let solids = strictly.or_else(|_| judge(body, &self.plain));
+            Judged {
+                is_sound,
+                is_valid: solids.is_ok(),
+                solid: solids.ok().and_then(|mut solids| solids.pop()),
+            }
+        })
+    }
+
+    pub fn is_valid(&self, lump: &Lump) -> bool {
+        self.judged(lump).is_valid
     }
 
     pub fn is_sound(&self, lump: &Lump) -> bool {
-        self.defects(&lump.body()).is_empty()
+        self.judged(lump).is_sound
     }
 
     /// What is wrong with one polygon, if anything.
     pub fn flaw(&self, points: &[DVec3], face: &Polygon) -> Option<Code> {
         let Soup { points, faces, .. } = Soup::gathered([face], |corner| (points[corner], 0.0));
         let shells = vec![Shell { polygons: faces, is_cavity: false }];
-        self.defects(&Body { kind: GeometryKind::MultiSurface, points, shells, ..Body::default() })
-            .first()
-            .map(|defect| defect.code)
+        let body = Body { kind: GeometryKind::MultiSurface, points, shells, ..Body::default() };
+        Some(judge(&body, &self.strict).err()?[0].code)
     }
 
-    /// The positions of each two solids whose insides meet, with where they do.
-    pub fn overlaps<'l>(&self, lumps: impl IntoIterator<Item = &'l Lump>) -> Vec<([usize; 2], Defect)> {
-        let bodies: Vec<Body> = lumps.into_iter().map(Lump::body).collect();
-        let by_rules = |rules: &Rules| {
-            let judged = bodies
-                .iter()
-                .enumerate()
-                .filter_map(|(position, body)| Some((position, judge(body, rules).ok()?.pop()?)));
-            let (positions, solids): (Vec<usize>, Vec<_>) = judged.unzip();
-            let found = overlap::find(&Vec::from_iter(&solids), 0.0, Code::PartsOverlap);
-            Vec::from_iter(
-                found.into_iter().map(|(pair, defect)| (pair.map(|solid| positions[solid]), defect)),
-            )
-        };
-        let mut found: Vec<_> = self.plain.iter().filter(|_| bodies.len() > 1).flat_map(by_rules).collect();
-        found.sort_by_key(|overlap| overlap.0);
-        found.dedup_by_key(|overlap| overlap.0);
+    /// The positions of each two solids whose insides meet. Solids that just touch in the grid's whole
+    /// numbers may overlap in the real coordinates that a reader makes of them, so both are tried.
+    pub fn overlaps<'l>(&self, lumps: impl IntoIterator<Item = &'l Lump>) -> Vec<[usize; 2]> {
+        let lumps: Vec<&Lump> = lumps.into_iter().collect();
+        let solid = |position: usize| Some((position, self.judged(lumps[position]).solid.as_ref()?));
+        let (positions, solids): (Vec<usize>, Vec<&Solid>) =
+            (0..lumps.len()).filter(|_| lumps.len() > 1).filter_map(solid).unzip();
+        let real: Vec<OnceCell<Solid>> = vec![OnceCell::new(); solids.len()];
+        let in_reals = |solid: usize| real[solid].get_or_init(|| solids[solid].on(self.grid.unrounded()));
+        let overlap = |pair: [&Solid; 2]| !overlap::find(&pair, 0.0, Code::PartsOverlap).is_empty();
+        let mut found = Vec::new();
+        meeting_pairs(&Vec::from_iter(solids.iter().map(|solid| solid.bounds)), |first, second| {
+            let pair = [first, second];
+            if overlap(pair.map(|solid| solids[solid]))
+                || (self.grid.transform.is_some() && overlap(pair.map(in_reals)))
+            {
+                found.push(pair.map(|solid| positions[solid]));
+            }
+        });
         found
     }
 }

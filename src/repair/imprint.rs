@@ -2,16 +2,16 @@
 
 use super::gauge::Gauge;
 use super::ladder::{mend_shell, mend_surface};
+use super::lump::Lump;
 use super::net::{Net, Scope};
-use super::soup::{Lump, Soup};
+use super::soup::Soup;
 use super::step::Step;
 use super::steps::cut_faces::cut_unsound;
-use crate::city::body::Polygon;
 use rayon::prelude::*;
 
 /// A valid lump with the margins that a result must have, so that it can be worked on.
 pub(super) fn made_sound(lump: &Lump, gauge: &Gauge) -> Option<Lump> {
-    match &lump.shells[..] {
+    match lump.shells() {
         _ if gauge.is_sound(lump) => Some(lump.clone()),
         [surface] if !lump.is_solid() => {
             mend_surface(surface, lump.kind, gauge).filter(|mended| mended.kind == lump.kind)
@@ -21,22 +21,28 @@ pub(super) fn made_sound(lump: &Lump, gauge: &Gauge) -> Option<Lump> {
     }
 }
 
-/// Each sound lump with the imprints of the others; `None` for one that is no longer sound.
-pub(super) fn imprinted(lumps: &[(&Lump, f64)], gauge: &Gauge) -> Vec<Option<Lump>> {
-    let mut net =
-        Net::new(lumps.iter().map(|(lump, reach)| (&lump.shells[0], *reach)), Scope::Foreign, gauge);
+/// The sound lumps at the `wanted` positions, with the imprints of the others; `None` for one that is no longer sound.
+pub(super) fn imprinted(
+    lumps: &[(&Lump, f64)],
+    is_wanted: impl Fn(usize) -> bool + Sync,
+    gauge: &Gauge,
+) -> Vec<Option<Lump>> {
+    let mut net = Net::new(lumps.iter().map(|(lump, reach)| (lump.outer(), *reach)), Scope::Foreign, gauge);
     net.refine(false);
-    let result = |(&(before, _), faces): (&(&Lump, f64), &Vec<Polygon>)| {
-        let (old, mut lump) = (&before.shells[0], before.clone());
-        let new = Soup { steps: old.steps, ..net.pool.with_faces(faces) };
-        if new.points == old.points && new.faces == old.faces {
-            return Some(lump);
+    let result = |position: usize| {
+        let before = lumps[position].0;
+        let mut outer = Soup { steps: before.outer().steps, ..net.pool.with_faces(&net.shells[position]) };
+        if outer.points == before.outer().points && outer.faces == before.outer().faces {
+            return Some(before.clone());
         }
-        lump.shells[0] = new;
-        lump.shells[0].steps.add(Step::SharedWalls);
-        let is_sound =
-            gauge.is_sound(&lump) || (cut_unsound(&mut lump.shells[0], gauge) && gauge.is_sound(&lump));
-        is_sound.then_some(lump)
+        outer.steps.add(Step::SharedWalls);
+        let lump = before.with_outer(outer.clone());
+        let lump = if !gauge.is_sound(&lump) && cut_unsound(&mut outer, gauge) {
+            before.with_outer(outer)
+        } else {
+            lump
+        };
+        gauge.is_sound(&lump).then_some(lump)
     };
-    lumps.par_iter().zip(&net.shells).map(result).collect()
+    (0..lumps.len()).into_par_iter().filter(|&position| is_wanted(position)).map(result).collect()
 }

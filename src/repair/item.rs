@@ -2,8 +2,9 @@
 
 use super::gauge::Gauge;
 use super::ladder::{mend_shell, mend_surface};
+use super::lump::Lump;
 use super::overlaps::subtracted;
-use super::soup::{Lump, Soup};
+use super::soup::Soup;
 use super::step::{Step, Steps};
 use crate::base::ids::ObjectId;
 use crate::city::body::{Body, Semantic};
@@ -33,7 +34,7 @@ impl Item {
         let kind = if body.kind.has_solids() { GeometryKind::Solid } else { body.kind };
         let lumps = body
             .solids()
-            .map(|shells| Lump { kind, shells: shells.iter().map(|shell| gauge.soup(body, shell)).collect() })
+            .map(|shells| Lump::new(kind, shells.iter().map(|shell| gauge.soup(body, shell)).collect()))
             .collect();
         let mut steps = Steps::default();
         steps.add_if(unit.is_promoted, Step::MadeSolid);
@@ -65,16 +66,16 @@ impl Item {
     /// Makes each lump valid by itself. `None` if one cannot be.
     pub fn mend(&mut self, gauge: &Gauge) -> Option<()> {
         for lump in std::mem::take(&mut self.lumps) {
-            if judge(&lump.body(), &gauge.plain[0]).is_ok() {
+            if gauge.is_valid(&lump) {
                 self.lumps.push(lump);
-            } else if lump.shells[0].faces.iter().all(|face| face.corners().count() < 3) {
+            } else if lump.outer().faces.iter().all(|face| face.corners().count() < 3) {
                 self.steps.add(Step::DroppedFaces);
             } else if lump.is_solid() {
                 self.lumps.extend(mend_solid(&lump, gauge)?);
                 // Even a repair that only dropped an empty cavity is one.
                 self.steps.add_if(self.steps().is_empty(), Step::DroppedFaces);
             } else {
-                self.lumps.push(mend_surface(&lump.shells[0], lump.kind, gauge)?);
+                self.lumps.push(mend_surface(lump.outer(), lump.kind, gauge)?);
             }
         }
         Some(())
@@ -88,11 +89,10 @@ impl Item {
         let is_collection = self.kind.has_solids() && self.kind != GeometryKind::Solid && !solids.is_empty();
         let whole = is_collection.then(|| Lump::body_of(solids.iter().copied(), self.kind, self.lod));
         let alone = |lump: &&Lump| Lump::body_of([*lump], lump.kind, self.lod);
-        let mut bodies =
-            match whole.filter(|whole| gauge.plain.iter().all(|rules| judge(whole, rules).is_ok())) {
-                Some(whole) => vec![whole],
-                None => solids.iter().map(alone).collect(),
-            };
+        let mut bodies = match whole.filter(|whole| judge(whole, &gauge.plain).is_ok()) {
+            Some(whole) => vec![whole],
+            None => solids.iter().map(alone).collect(),
+        };
         bodies.extend(surfaces.iter().map(alone));
         if bodies.iter().flat_map(Body::polygons).any(|face| gauge.city.semantic_type(face).is_some()) {
             bodies.iter_mut().for_each(name_new_faces);
@@ -110,8 +110,8 @@ pub(super) fn name_new_faces(body: &mut Body) {
 
 /// Each shell is mended as a solid of its own, and the cavities are then taken out one by one.
 fn mend_solid(solid: &Lump, gauge: &Gauge) -> Option<Vec<Lump>> {
-    let mut lumps = mend_shell(&solid.shells[0], gauge)?;
-    for cavity in solid.shells[1..].iter().filter(|shell| !shell.faces.is_empty()) {
+    let mut lumps = mend_shell(solid.outer(), gauge)?;
+    for cavity in solid.shells()[1..].iter().filter(|shell| !shell.faces.is_empty()) {
         let mut filled: Soup = cavity.clone();
         filled.turn();
         for void in mend_shell(&filled, gauge)? {
@@ -122,9 +122,7 @@ fn mend_solid(solid: &Lump, gauge: &Gauge) -> Option<Vec<Lump>> {
 }
 
 fn with_cavity(mut lumps: Vec<Lump>, void: Lump, gauge: &Gauge) -> Option<Vec<Lump>> {
-    let (mut hollow, mut cavity) = (lumps.first()?.clone(), void.shells[0].clone());
-    cavity.turn();
-    hollow.shells.push(cavity);
+    let hollow = lumps.first()?.with_cavity(void.outer());
     let pair = [lumps[0].clone(), void];
     if !pair[1].is_solid() {
         lumps.push(pair[1].clone());
@@ -132,8 +130,8 @@ fn with_cavity(mut lumps: Vec<Lump>, void: Lump, gauge: &Gauge) -> Option<Vec<Lu
         lumps[0] = hollow;
     } else if gauge.overlaps(&pair).is_empty() {
         // Outside the outer shell it is a solid that was filed in the wrong place; in a cavity, it is that again.
-        let is_buried = !gauge.overlaps([&Lump::solid(pair[0].shells[..1].to_vec()), &pair[1]]).is_empty();
-        lumps[0].shells[0].steps.add(if is_buried { Step::DroppedFaces } else { Step::SeparatedSolids });
+        let is_buried = !gauge.overlaps([&Lump::solid(pair[0].outer().clone()), &pair[1]]).is_empty();
+        lumps[0].add_step(if is_buried { Step::DroppedFaces } else { Step::SeparatedSolids });
         lumps.extend((!is_buried).then(|| pair[1].clone()));
     } else {
         let is_smaller = pair[1].volume() < pair[0].volume();
@@ -143,7 +141,7 @@ fn with_cavity(mut lumps: Vec<Lump>, void: Lump, gauge: &Gauge) -> Option<Vec<Lu
             .filter(|_| is_smaller)
             .find_map(|reach| subtracted(&pair, reach, gauge))?
             .swap_remove(0);
-        left.first_mut()?.shells[0].steps.add(Step::RemovedOverlap);
+        left.first_mut()?.add_step(Step::RemovedOverlap);
         lumps.splice(..1, left);
     }
     Some(lumps)

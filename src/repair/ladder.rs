@@ -2,11 +2,15 @@
 
 use super::gauge::Gauge;
 use super::likeness::{self, Likeness};
+use super::lump::Lump;
 use super::net::{Net, Scope};
-use super::soup::{Lump, Soup};
+use super::sheet::Sheet;
+use super::soup::Soup;
 use super::step::Step;
 use super::steps::merge::{are_kin, merge};
-use super::steps::{arrange, clean_rings, cut_faces, doubles, fill_holes, flatten, orient, pinches, plan};
+use super::steps::{
+    arrange, clean_rings, cut_faces, doubles, fill_holes, flatten, inset, orient, pinches, plan,
+};
 use crate::city::GeometryKind;
 use crate::geometry::tolerance::TOLERANCE;
 
@@ -15,9 +19,11 @@ const ROUNDS: usize = 3;
 /// A shell with more faces is not rebuilt, which bounds the time that one feature can take.
 const MOST_FACES: usize = 20_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Rung {
     Flatten,
+    /// With the share of the way to a face's centre that its rim takes.
+    Inset(f64),
     /// Joins what is open.
     Tidy,
     /// Joins all that is within reach, which removes the smallest details.
@@ -35,7 +41,8 @@ pub(super) fn mend_shell(shell: &Soup, gauge: &Gauge) -> Option<Vec<Lump>> {
     let rungs = &rungs[..if shell.faces.len() > MOST_FACES { 3 } else { rungs.len() }];
     let tries = rungs.iter().flat_map(|&rung| reaches.iter().map(move |&reach| (rung, reach)));
     let mut best = (Likeness::Other, None);
-    for (rung, reach) in [(Rung::Flatten, reaches[0])].into_iter().chain(tries) {
+    let for_warps = [Rung::Flatten, Rung::Tidy, Rung::Inset(1.0), Rung::Inset(0.25), Rung::Inset(0.06)];
+    for (rung, reach) in for_warps.map(|rung| (rung, reaches[0])).into_iter().chain(tries.skip(1)) {
         let Some(lumps) = climb(shell.clone(), rung, reach, gauge) else { continue };
         match likeness::of(shell, &lumps, gauge) {
             Likeness::Same => return Some(lumps),
@@ -47,8 +54,11 @@ pub(super) fn mend_shell(shell: &Soup, gauge: &Gauge) -> Option<Vec<Lump>> {
 }
 
 fn climb(mut soup: Soup, rung: Rung, reach: f64, gauge: &Gauge) -> Option<Vec<Lump>> {
-    if rung == Rung::Flatten {
-        flatten::flatten(&mut soup, gauge);
+    // A rung that finds nothing to do would only repeat another.
+    match rung {
+        Rung::Flatten => flatten::flatten(&mut soup, gauge).then_some(())?,
+        Rung::Inset(rim) => inset::inset(&mut soup, rim, gauge).then_some(())?,
+        _ => {}
     }
     tidy(&mut soup, reach, if rung == Rung::Simplify { Scope::All } else { Scope::Open }, gauge);
     orient::orient(&mut soup);
@@ -114,30 +124,28 @@ pub(super) fn solids(soup: &Soup, gauge: &Gauge) -> Option<Vec<Lump>> {
     for mut shell in shells {
         if shell.volume() > 0.0 {
             shell.steps.add_if(!lumps.is_empty(), Step::SeparatedSolids);
-            lumps.push(Lump::solid(vec![unpinched(shell, gauge)?]));
+            lumps.push(unpinched(shell, gauge)?);
         } else {
-            let is_around =
-                |lump: &&mut Lump| lump.shells[0].encloses(&lump.shells[0].faces, shell.bounds().centre());
-            let lump = lumps.iter_mut().find(is_around)?;
+            let inside = shell.faces.iter().find_map(|face| Sheet::new(&shell.points, face))?.inner_point();
+            let lump = lumps.iter_mut().find(|lump| lump.outer().encloses(&lump.outer().faces, inside))?;
             shell.turn();
-            lump.shells.push(unpinched(shell, gauge)?);
-            lump.shells.last_mut()?.turn();
+            *lump = lump.with_cavity(unpinched(shell, gauge)?.outer());
         }
     }
-    lumps.iter().all(|lump| lump.shells.len() == 1 || gauge.is_sound(lump)).then_some(lumps)
+    lumps.iter().all(|lump| gauge.is_sound(lump)).then_some(lumps)
 }
 
-/// A closed shell as a valid one, with its pinches parted as little as serves.
-fn unpinched(shell: Soup, gauge: &Gauge) -> Option<Soup> {
+/// A closed shell as a valid solid, with its pinches parted as little as serves.
+fn unpinched(shell: Soup, gauge: &Gauge) -> Option<Lump> {
     for gap in gauge.reaches() {
         let mut parted = shell.clone();
         let had_pinches = pinches::part(&mut parted, gap, gauge);
         if had_pinches {
             cut_faces::cut_unsound(&mut parted, gauge);
         }
-        let mut lump = Lump::solid(vec![parted]);
+        let lump = Lump::solid(parted);
         if gauge.is_sound(&lump) {
-            return lump.shells.pop();
+            return Some(lump);
         } else if !had_pinches {
             break;
         }
@@ -151,12 +159,12 @@ pub(super) fn mend_surface(surface: &Soup, kind: GeometryKind, gauge: &Gauge) ->
         let mut soup = surface.clone();
         tidy(&mut soup, reach, Scope::Open, gauge);
         orient::orient(&mut soup);
-        Lump { kind, shells: vec![soup] }
+        Lump::new(kind, vec![soup])
     };
     let apart = || {
         let mut soup = surface.clone();
         sound_faces(&mut soup, gauge);
-        Lump { kind: GeometryKind::MultiSurface, shells: vec![soup] }
+        Lump::new(GeometryKind::MultiSurface, vec![soup])
     };
     let composites =
         gauge.reaches().into_iter().filter(|_| kind == GeometryKind::CompositeSurface).map(joined);

@@ -1,8 +1,9 @@
 //! Whether a result is still the same building.
 
 use super::gauge::Gauge;
+use super::lump::Lump;
 use super::sheet::Sheet;
-use super::soup::{Lump, Soup};
+use super::soup::Soup;
 use crate::city::body::Polygon;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::slope::Slope;
@@ -13,7 +14,7 @@ const PLACES: usize = 32;
 /// In metres.
 const SAME_HEIGHT: f64 = 0.1;
 /// The share of the covered places at which the height may differ.
-const STRAY_PLACES: f64 = 0.015;
+const STRAY_PLACES: f64 = 0.01;
 
 /// Worst first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,8 +28,8 @@ pub(super) enum Likeness {
     Same,
 }
 
-/// The lowest and the highest surface over each place.
-fn envelope(soups: &[&Soup], bounds: Bounds) -> Vec<Option<[f64; 2]>> {
+/// The lowest and the highest surface over each place, and by how much warped faces leave them in doubt.
+fn envelope(soups: &[&Soup], bounds: Bounds) -> Vec<Option<[f64; 3]>> {
     // No place lies on a round coordinate, where edges would.
     const OFFSET: f64 = 0.4371;
     let (origin, cell) = (bounds.min.truncate(), bounds.size().truncate() / PLACES as f64);
@@ -47,8 +48,9 @@ fn envelope(soups: &[&Soup], bounds: Bounds) -> Vec<Option<[f64; 2]>> {
             let place = origin + (DVec2::new(column as f64, row as f64) + OFFSET) * cell;
             if sheet.covers_in_plan(place) {
                 let height = sheet.height_at(place);
-                let [low, high] = heights[row * PLACES + column].get_or_insert([height; 2]);
-                (*low, *high) = (height.min(*low), height.max(*high));
+                let [low, high, doubt] = heights[row * PLACES + column].get_or_insert([height, height, 0.0]);
+                (*low, *high, *doubt) =
+                    (height.min(*low), height.max(*high), sheet.height_error().max(*doubt));
             }
         }
     }
@@ -64,7 +66,7 @@ fn area_where(soups: &[&Soup], test: impl Fn(&Soup, &Polygon) -> bool) -> f64 {
         .sum()
 }
 
-/// `Same` if top and bottom are where they were, and `Completed` if they have only moved outwards.
+/// `Same` if top and bottom are where they were, and `Completed` if they have only moved outwards or within a face's warp.
 pub(super) fn of_outlines(before: &[&Soup], after: &[&Soup]) -> Likeness {
     let bounds = before.iter().chain(after).fold(Bounds::EMPTY, |all, soup| all.union(soup.bounds()));
     let (old, new) = (envelope(before, bounds), envelope(after, bounds));
@@ -74,7 +76,9 @@ pub(super) fn of_outlines(before: &[&Soup], after: &[&Soup]) -> Likeness {
         covered += 1.0;
         match pair {
             (Some(old), Some(new)) if (0..2).all(|side| (old[side] - new[side]).abs() <= SAME_HEIGHT) => {}
-            (Some([low, high]), Some(new)) if new[0] <= low + SAME_HEIGHT && new[1] >= high - SAME_HEIGHT => {
+            (Some([low, high, doubt]), Some(new))
+                if (new[0] - low).max(high - new[1]) <= SAME_HEIGHT + doubt =>
+            {
                 grown += 1.0
             }
             (None, _) if !has_roof_or_floor => grown += 1.0,
@@ -89,10 +93,10 @@ pub(super) fn of_outlines(before: &[&Soup], after: &[&Soup]) -> Likeness {
 }
 
 pub(super) fn of(before: &Soup, result: &[Lump], gauge: &Gauge) -> Likeness {
-    let after: Vec<&Soup> = result.iter().flat_map(|lump| &lump.shells).collect();
+    let after: Vec<&Soup> = result.iter().flat_map(Lump::shells).collect();
     let has_solid = result.iter().any(Lump::is_solid);
     let loose: Vec<&Soup> =
-        result.iter().filter(|lump| has_solid && !lump.is_solid()).flat_map(|lump| &lump.shells).collect();
+        result.iter().filter(|lump| has_solid && !lump.is_solid()).flat_map(Lump::shells).collect();
     let (old_area, new_area) = (before.area(), area_where(&after, |_, _| true));
     let loose_walls = area_where(&loose, |soup, face| Slope::of(soup.normal(face)) == Slope::Wall);
     let is_roof = |soup: &Soup, face: &Polygon| match face.origin {

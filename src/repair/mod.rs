@@ -3,6 +3,7 @@
 //! Every step is a heuristic, and none is trusted. A result counts only when validation passes it on the
 //! grid that it is saved on, and when it is still the same building.
 
+mod block;
 mod feature;
 mod fins;
 mod gauge;
@@ -10,6 +11,7 @@ mod imprint;
 mod item;
 mod ladder;
 mod likeness;
+mod lump;
 mod net;
 mod outcome;
 mod outline;

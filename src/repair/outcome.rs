@@ -2,6 +2,7 @@
 
 use super::feature::{Feature, Obstacle};
 use super::gauge::Gauge;
+use super::lump::Lump;
 use super::step::Steps;
 use crate::base::ids::ObjectId;
 use crate::city::body::Polygon;
@@ -77,7 +78,7 @@ impl Outcome {
             for body in item.geometries.iter().map(|&used| gauge.city.body(used)) {
                 body.polygons().for_each(|face| count(face, &body.points, -1.0));
             }
-            for shell in item.lumps.iter().flat_map(|lump| &lump.shells) {
+            for shell in item.lumps.iter().flat_map(Lump::shells) {
                 shell.faces.iter().for_each(|face| count(face, &shell.points, 1.0));
                 self.furthest_move = shell.drift.iter().copied().fold(self.furthest_move, f64::max);
             }

@@ -4,8 +4,9 @@ use super::gauge::Gauge;
 use super::imprint::{imprinted, made_sound};
 use super::ladder::solids;
 use super::likeness::{self, Likeness};
+use super::lump::Lump;
 use super::net::{Net, Scope};
-use super::soup::{Lump, Soup};
+use super::soup::Soup;
 use super::step::Step;
 use super::steps::cut_faces::cut_unsound;
 use super::steps::subtract::subtract;
@@ -25,10 +26,8 @@ pub(super) fn resolve(
         let sources = Vec::from_iter(
             results.iter().enumerate().flat_map(|(source, own)| own.iter().map(move |_| source)),
         );
-        let pairs = gauge
-            .overlaps(results.iter().flatten())
-            .into_iter()
-            .map(|overlap| overlap.0.map(|lump| sources[lump]));
+        let pairs =
+            gauge.overlaps(results.iter().flatten()).into_iter().map(|pair| pair.map(|lump| sources[lump]));
         let pairs: Vec<[usize; 2]> = pairs.filter(|&pair| must_part(pair)).collect();
         if pairs.is_empty() {
             return Some(results);
@@ -49,14 +48,14 @@ fn part(lumps: &[&Lump], gauge: &Gauge) -> Option<Vec<Vec<Lump>>> {
     let reaches = gauge.reaches();
     // Most overlaps come from rounding, and go when the solids get the same vertices where they touch.
     let by_imprint = reaches.iter().filter_map(|&reach| {
-        let each = imprinted(&Vec::from_iter(sound.iter().map(|lump| (lump, reach))), gauge);
+        let each = imprinted(&Vec::from_iter(sound.iter().map(|lump| (lump, reach))), |_| true, gauge);
         each.into_iter().map(|lump| lump.map(|lump| vec![lump])).collect()
     });
     let by_subtraction = reaches.iter().filter_map(|&reach| subtracted(&sound, reach, gauge));
     let mut parted = by_imprint
         .chain(by_subtraction)
         .find(|each: &Vec<Vec<Lump>>| gauge.overlaps(each.iter().flatten()).is_empty())?;
-    parted.iter_mut().flatten().for_each(|lump| lump.shells[0].steps.add(Step::RemovedOverlap));
+    parted.iter_mut().flatten().for_each(|lump| lump.add_step(Step::RemovedOverlap));
     Some(parted)
 }
 
@@ -64,7 +63,7 @@ fn part(lumps: &[&Lump], gauge: &Gauge) -> Option<Vec<Vec<Lump>>> {
 pub(super) fn subtracted(lumps: &[Lump], reach: f64, gauge: &Gauge) -> Option<Vec<Vec<Lump>>> {
     let mut order: Vec<usize> = (0..lumps.len()).collect();
     order.sort_by(|&a, &b| lumps[a].volume().total_cmp(&lumps[b].volume()));
-    let wholes: Vec<Soup> = order.iter().map(|&lump| Soup::united(&lumps[lump].shells)).collect();
+    let wholes: Vec<Soup> = order.iter().map(|&lump| Soup::united(lumps[lump].shells())).collect();
     let mut net = Net::new(wholes.iter().map(|whole| (whole, reach)), Scope::Foreign, gauge);
     net.refine(true);
     let mut results = vec![Vec::new(); lumps.len()];
@@ -73,6 +72,6 @@ pub(super) fn subtracted(lumps: &[Lump], reach: f64, gauge: &Gauge) -> Option<Ve
         cut_unsound(&mut soup, gauge);
         results[lump] = solids(&soup, gauge)?;
     }
-    let after = Vec::from_iter(results.iter().flatten().flat_map(|lump| &lump.shells));
-    (likeness::of_outlines(&Vec::from_iter(&wholes), &after) == Likeness::Same).then_some(results)
+    let after = Vec::from_iter(results.iter().flatten().flat_map(Lump::shells));
+    (likeness::of_outlines(&Vec::from_iter(&wholes), &after) > Likeness::Other).then_some(results)
 }

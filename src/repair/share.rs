@@ -1,35 +1,19 @@
-//! Sharing walls across a whole city.
-//!
-//! All that hangs together is imprinted at once. A feature that this spoils tries again with a lesser
-//! reach, and at last stays out of it.
+//! Sharing walls across a whole city: finding what hangs together, and how far each solid must reach.
 
+use super::block::{Block, House, Member};
 use super::feature::Feature;
 use super::gauge::Gauge;
-use super::imprint::{imprinted, made_sound};
-use super::soup::{Lump, Soup};
+use super::imprint::made_sound;
+use super::lump::Lump;
+use super::soup::Soup;
 use super::steps::cut_faces::triangles;
 use crate::base::error::Result;
 use crate::base::groups::{Lists, Partition};
 use crate::base::progress::Progress;
-use crate::city::Lod;
 use crate::geometry::bvh::meeting_pairs;
 use crate::geometry::facing::{Common, Faces};
 use crate::geometry::meeting::Triangle;
 use rayon::prelude::*;
-
-/// After this many tries of a block, what is spoilt stays out at once.
-const PATIENT_ROUNDS: usize = 6;
-
-/// A lump that takes part.
-struct Member {
-    /// The positions of its feature, of its item in that, and of itself in that.
-    place: [usize; 3],
-    lod: Lod,
-    /// Its building's other solids must keep clear of it.
-    takes_up_space: bool,
-    lump: Lump,
-    faces: Faces,
-}
 
 /// Returns the positions of the features that touch others and could not share all their walls.
 pub(super) fn share_walls(
@@ -51,9 +35,13 @@ pub(super) fn share_walls(
     // A lump reaches just as far as its contacts need, so that no more is moved than must be.
     let (mut blocks, mut reaches) = (Partition::new(members.len()), vec![0.0_f64; members.len()]);
     let (least, most) = (gauge.reaches()[0], gauge.reaches().into_iter().fold(0.0, f64::max));
+    let mut neighbours = vec![Vec::new(); members.len()];
     for (&[a, b], gap) in pairs.iter().zip(gaps).filter_map(|(pair, gap)| Some((pair, gap?))) {
         blocks.join(a as u32, b as u32);
-        [a, b].iter().for_each(|&member| reaches[member] = reaches[member].max(gap + least).min(most));
+        for (own, other) in [(a, b), (b, a)] {
+            reaches[own] = reaches[own].max(gap + least).min(most);
+            neighbours[own].push(other);
+        }
     }
     let (count, labels) = (blocks.sets(), blocks.into_labels());
     let blocks = Lists::by_key(count, labels.iter().map(|&label| label as usize).zip(0..));
@@ -62,7 +50,17 @@ pub(super) fn share_walls(
     progress.stage("Sharing walls", blocks.len())?;
     let share = |block: &&[usize]| {
         progress.advance(1)?;
-        Ok(share_block(block.iter().map(|&member| (&members[member], reaches[member])).collect(), gauge))
+        let house = |&member: &usize| House {
+            member: &members[member],
+            neighbours: neighbours[member]
+                .iter()
+                .filter_map(|other| block.binary_search(other).ok())
+                .collect(),
+            sound: made_sound(&members[member].lump, gauge),
+            untried: reaches_to_try(reaches[member], gauge),
+            result: None,
+        };
+        Ok(Block(block.iter().map(house).collect()).share(gauge))
     };
     let results: Vec<Vec<Option<Lump>>> = blocks.par_iter().map(share).collect::<Result<_>>()?;
     let mut unshared = Vec::new();
@@ -86,7 +84,7 @@ fn members(features: &[Feature]) -> Vec<Member> {
             for (position, lump) in
                 own.lumps.iter().enumerate().filter(|(_, lump)| lump.is_solid() == has_solid)
             {
-                let shell = &lump.shells[0];
+                let shell = lump.outer();
                 let faces = Faces::new(shell.faces.iter().map(|face| face.bounds(&shell.points)).collect());
                 members.push(Member {
                     place: [feature, item, position],
@@ -104,7 +102,7 @@ fn members(features: &[Feature]) -> Vec<Member> {
 
 /// The widest gap in any contact of the two; zero if they only come near, and `None` if not even that.
 fn widest_gap(pair: [&Member; 2], gauge: &Gauge) -> Option<f64> {
-    let shells = pair.map(|member| &member.lump.shells[0]);
+    let shells = pair.map(|member| member.lump.outer());
     let triangles_of = |shell: &Soup, face: usize| -> Vec<Triangle> {
         let own = triangles(&shell.points, &shell.faces[face]).unwrap_or_default();
         own.into_iter().map(|triangle| triangle.map(|corner| shell.points[corner])).collect()
@@ -140,39 +138,6 @@ fn has_corner_on_an_edge(own: &Soup, other: &Soup, reach: f64) -> bool {
         .any(|&corner| edges.clone().any(|edge: crate::repair::outline::Edge| is_on(corner, edge)))
 }
 
-/// For each member, what it becomes; `None` if it stays out.
-fn share_block(block: Vec<(&Member, f64)>, gauge: &Gauge) -> Vec<Option<Lump>> {
-    let mut sound: Vec<Option<Lump>> =
-        block.par_iter().map(|(member, _)| made_sound(&member.lump, gauge)).collect();
-    let mut untried: Vec<Vec<f64>> = block.iter().map(|&(_, reach)| reaches_to_try(reach, gauge)).collect();
-    for round in 0.. {
-        let taking_part = Vec::from_iter((0..block.len()).filter(|&member| sound[member].is_some()));
-        let lumps = Vec::from_iter(
-            taking_part
-                .iter()
-                .filter_map(|&member| Some((sound[member].as_ref()?, *untried[member].last()?))),
-        );
-        let mut results = vec![None; block.len()];
-        taking_part.iter().zip(imprinted(&lumps, gauge)).for_each(|(&member, lump)| results[member] = lump);
-
-        let mut spoilt =
-            Vec::from_iter(taking_part.iter().copied().filter(|&member| results[member].is_none()));
-        spoilt.extend(
-            overlapping(&block, &results, gauge).into_iter().filter(|&member| sound[member].is_some()),
-        );
-        if spoilt.is_empty() {
-            return results;
-        }
-        spoilt.sort_unstable();
-        spoilt.dedup();
-        for member in spoilt {
-            untried[member].pop();
-            sound[member].take_if(|_| untried[member].is_empty() || round >= PATIENT_ROUNDS);
-        }
-    }
-    Vec::new()
-}
-
 /// The last comes first.
 fn reaches_to_try(needed: f64, gauge: &Gauge) -> Vec<f64> {
     let mut others = gauge.reaches();
@@ -180,20 +145,4 @@ fn reaches_to_try(needed: f64, gauge: &Gauge) -> Vec<f64> {
     others.sort_by(|a, b| (b / needed).ln().abs().total_cmp(&(a / needed).ln().abs()));
     others.push(needed);
     others
-}
-
-/// The members that overlap another of their own building.
-fn overlapping(block: &[(&Member, f64)], results: &[Option<Lump>], gauge: &Gauge) -> Vec<usize> {
-    let solids = Vec::from_iter((0..block.len()).filter(|&member| block[member].0.takes_up_space));
-    let of_feature = |members: &[usize]| {
-        let lumps = members.iter().map(|&member| results[member].as_ref().unwrap_or(&block[member].0.lump));
-        Vec::from_iter(
-            gauge.overlaps(lumps).into_iter().flat_map(|overlap| overlap.0.map(|lump| members[lump])),
-        )
-    };
-    solids
-        .par_chunk_by(|&a, &b| block[a].0.place[0] == block[b].0.place[0])
-        .filter(|members| members.len() > 1)
-        .flat_map_iter(of_feature)
-        .collect()
 }

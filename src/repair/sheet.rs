@@ -7,6 +7,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
 use crate::geometry::regions::regions;
 use crate::geometry::ring_normal;
+use crate::geometry::tolerance::TOLERANCE;
 use glam::{DVec2, DVec3};
 
 pub(super) struct Sheet<'a> {
@@ -39,7 +40,11 @@ impl<'a> Sheet<'a> {
     /// `None` if the face has collapsed to a line.
     pub fn new(points: &'a [DVec3], face: &'a Polygon) -> Option<Self> {
         let corners: Vec<DVec3> = face.corners().map(|corner| points[corner]).collect();
-        let plane = Plane::fitted(&corners, face.rings.first()?.len())?;
+        let fitted = Plane::fitted(&corners, face.rings.first()?.len())?;
+        // A warped face slopes as its area does, which a few near corners must not outweigh.
+        let mean = face.vector_area(points).normalize_or_zero();
+        let is_warped = fitted.warp(&corners) > TOLERANCE.crack && mean.dot(fitted.normal) > 0.9;
+        let plane = if is_warped { Plane { normal: mean, ..fitted } } else { fitted };
         Some(Self { face, points, plane, warp: plane.warp(&corners), bounds: Bounds::of(corners) })
     }
 
@@ -67,6 +72,11 @@ impl<'a> Sheet<'a> {
     /// Whether it is far enough from upright to have a height at each place.
     pub fn is_lying(&self) -> bool {
         self.plane.normal.z.abs() > 0.05
+    }
+
+    /// How far [`Sheet::height_at`] may be from the face.
+    pub fn height_error(&self) -> f64 {
+        self.warp / self.plane.normal.z.abs()
     }
 
     pub fn height_at(&self, place: DVec2) -> f64 {

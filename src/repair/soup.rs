@@ -1,9 +1,8 @@
 //! Polygons on common points, with a record of what has been done to them.
 
-use super::step::{Step, Steps};
+use super::step::Steps;
 use crate::base::groups::around;
-use crate::city::body::{Body, PointId, Polygon, Shell};
-use crate::city::{GeometryKind, Lod};
+use crate::city::body::{PointId, Polygon};
 use crate::geometry::bounds::Bounds;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -135,48 +134,5 @@ impl Soup {
         };
         faces.into_iter().flat_map(|face| self.fan(face)).map(half_angle).sum::<f64>().abs()
             > std::f64::consts::PI
-    }
-}
-
-/// One solid, with its outer shell first, or one surface.
-#[derive(Clone, Debug)]
-pub(crate) struct Lump {
-    pub kind: GeometryKind,
-    pub shells: Vec<Soup>,
-}
-
-impl Lump {
-    pub fn solid(shells: Vec<Soup>) -> Self {
-        Self { kind: GeometryKind::Solid, shells }
-    }
-
-    /// Real surface that can be no part of a solid; `None` if there is none.
-    pub fn loose(mut surface: Soup) -> Option<Self> {
-        surface.steps.add(Step::KeptSurfaces);
-        (!surface.faces.is_empty()).then(|| Self { kind: GeometryKind::MultiSurface, shells: vec![surface] })
-    }
-
-    pub fn is_solid(&self) -> bool {
-        self.kind == GeometryKind::Solid
-    }
-
-    pub fn volume(&self) -> f64 {
-        self.shells.iter().map(Soup::volume).sum()
-    }
-
-    pub fn steps(&self) -> Steps {
-        self.shells.iter().fold(Steps::default(), |all, shell| all.union(shell.steps))
-    }
-
-    pub fn body(&self) -> Body {
-        Self::body_of([self], self.kind, Lod::default())
-    }
-
-    pub fn body_of<'a>(lumps: impl IntoIterator<Item = &'a Self>, kind: GeometryKind, lod: Lod) -> Body {
-        let (mut all, mut shells) = (Soup::default(), Vec::new());
-        for (position, shell) in lumps.into_iter().flat_map(|lump| lump.shells.iter().enumerate()) {
-            shells.push(Shell { polygons: all.adopt(shell), is_cavity: position > 0 });
-        }
-        Body { kind, lod, points: all.points, shells }
     }
 }

@@ -32,7 +32,6 @@ steps! {
     CutFaces, "cut_faces", "Faces cut into sound pieces";
     FilledHoles, "filled_holes", "Holes filled";
     PartedPinches, "parted_pinches", "Pinches parted";
-    Nudged, "nudged", "Vertices moved clear";
     SeparatedSolids, "separated_solids", "Pieces made solids of their own";
     Arranged, "rebuilt_from_faces", "Shell rebuilt from its faces";
     Planned, "rebuilt_from_roofs", "Walls dropped from the roofs";

@@ -47,7 +47,7 @@ fn gather(verdicts: impl IntoIterator<Item = Result<(), Vec<Defect>>>) -> Result
 
 /// A mesh for each shell, if all polygons are sound. A MultiSurface needs none.
 fn triangulated(body: &Body, rules: &Rules) -> Result<Vec<Mesh>, Vec<Defect>> {
-    let (points, mut scratch) = (Arc::new(Points::new(body, rules)), Scratch::default());
+    let (points, mut scratch) = (Arc::new(Points::new(&body.points, rules.grid)), Scratch::default());
     let (mut broken, mut folded, mut meshes, mut positions) = (Vec::new(), Vec::new(), Vec::new(), 0..);
     if body.shells.is_empty() {
         broken.push(Defect::new(Code::Empty, [], Vec::new(), "The geometry has no polygons."));

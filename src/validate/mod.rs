@@ -17,7 +17,7 @@ mod solid;
 pub(crate) use feature::Verdict;
 pub use report::{FeatureVerdict, ValidationError};
 pub use rules::ValidateOptions;
-pub(crate) use solid::overlap;
+pub(crate) use solid::{Solid, overlap};
 
 use crate::base::error::{Error, Result};
 use crate::base::ids::ObjectId;

@@ -1,7 +1,7 @@
 //! A body's points in the coordinates that the checks need, and the snapping of near ones.
 
-use super::rules::Rules;
-use crate::city::body::{Body, PointId, Shell};
+use crate::city::Grid;
+use crate::city::body::{PointId, Shell};
 use crate::geometry::bounds::Bounds;
 use glam::DVec3;
 
@@ -15,14 +15,13 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    pub fn new(body: &Body, rules: &Rules) -> Self {
-        let stored: Vec<DVec3> =
-            body.points.iter().map(|&point| rules.grid.stored_from_metres(point)).collect();
-        let handedness = DVec3::new(if rules.grid.is_mirrored() { -1.0 } else { 1.0 }, 1.0, 1.0);
+    pub fn new(metres: &[DVec3], grid: Grid) -> Self {
+        let stored: Vec<DVec3> = metres.iter().map(|&point| grid.stored_from_metres(point)).collect();
+        let handedness = DVec3::new(if grid.is_mirrored() { -1.0 } else { 1.0 }, 1.0, 1.0);
         let exact: Vec<DVec3> = stored.into_iter().map(|point| point * handedness).collect();
-        let (origin, unit) = (Bounds::of(exact.iter().copied()).min, rules.grid.unit());
+        let (origin, unit) = (Bounds::of(exact.iter().copied()).min, grid.unit());
         let local = exact.iter().map(|&point| (point - origin) * unit).collect();
-        Self { metres: body.points.clone(), exact, local }
+        Self { metres: metres.to_vec(), exact, local }
     }
 
     /// For each point of the shell, the one that stands for it. The points are taken in their order along a

@@ -41,12 +41,13 @@ pub(crate) struct Rules {
     pub options: ValidateOptions,
     /// Signs are exact in its stored numbers.
     pub grid: Grid,
-    /// Every two triangles of a polygon must be within the fold, not only each with the largest.
-    pub folds_pairwise: bool,
+    /// A polygon must pass however it is measured: every two triangles are within the fold, not only each
+    /// with the largest, and it is as flat along its mean normal as in its best plane.
+    pub is_strict: bool,
 }
 
 impl Rules {
     pub fn new(options: &ValidateOptions, grid: Grid) -> Self {
-        Self { options: options.clone(), grid, folds_pairwise: false }
+        Self { options: options.clone(), grid, is_strict: false }
     }
 }

@@ -19,10 +19,16 @@ impl Net<'_> {
                 .reach_to(second.owners)
                 .filter(|_| are_apart && found.len() < MOST_PER_WIRE * wires.len())
             {
-                found.extend(crossing(self.ends_of(first), self.ends_of(second), reach));
+                found.extend(
+                    crossing(self.ends_of(first), self.ends_of(second), reach)
+                        .map(|at| (at, reach, [first.ends, second.ends])),
+                );
             }
         });
-        self.crossings = found.into_iter().map(|at| self.add_point(at)).collect();
+        for (at, reach, pair) in found {
+            let point = self.add_point(at, reach);
+            self.crossings.extend(pair.map(|[from, to]| [point, from, to]));
+        }
         !self.crossings.is_empty()
     }
 }

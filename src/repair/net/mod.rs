@@ -76,8 +76,10 @@ pub(super) struct Net<'a> {
     reaches: Vec<f64>,
     /// Lines along which faces cut through each other.
     seams: Vec<[PointId; 2]>,
-    /// Points that are on no wire yet.
-    crossings: Vec<PointId>,
+    /// Points that are on no wire yet, each followed by the ends of a wire that must be led through it.
+    crossings: Vec<[PointId; 3]>,
+    /// For each point, the shells that brought it. One that it has been put on may get it a second time.
+    owners: Vec<Owners>,
 }
 
 impl<'a> Net<'a> {
@@ -87,9 +89,15 @@ impl<'a> Net<'a> {
         scope: Scope,
         gauge: &'a Gauge<'a>,
     ) -> Self {
-        let mut pool = Soup::default();
-        let (shells, reaches) = shells.into_iter().map(|(shell, reach)| (pool.adopt(shell), reach)).unzip();
-        Self { gauge, scope, pool, shells, reaches, seams: Vec::new(), crossings: Vec::new() }
+        let (pool, seams, crossings, owners) = Default::default();
+        let mut net =
+            Self { gauge, scope, pool, shells: Vec::new(), reaches: Vec::new(), seams, crossings, owners };
+        for (position, (shell, reach)) in shells.into_iter().enumerate() {
+            net.shells.push(net.pool.adopt(shell));
+            net.reaches.push(reach);
+            net.owners.resize(net.pool.points.len(), net.owner(position));
+        }
+        net
     }
 
     /// Runs some steps on a net of one shell.
@@ -161,13 +169,13 @@ impl<'a> Net<'a> {
 
     /// Each point that takes part, with its owners.
     fn knots(&self, wires: &[Wire]) -> Vec<(PointId, Owners)> {
-        let mut owners: Vec<Option<Owners>> = vec![None; self.pool.points.len()];
-        let loose = self.crossings.iter().map(|&point| (point, Owners::nobody(self.widest_reach())));
-        for (point, own) in wires.iter().flat_map(|wire| wire.ends.map(|end| (end, wire.owners))).chain(loose)
-        {
-            owners[point] = Some(owners[point].map_or(own, |known| known.union(own)));
-        }
-        (0..).map(PointId).zip(owners).filter_map(|(point, owners)| Some((point, owners?))).collect()
+        let mut is_used = vec![false; self.pool.points.len()];
+        wires
+            .iter()
+            .flat_map(|wire| wire.ends)
+            .chain(self.crossings.iter().map(|entry| entry[0]))
+            .for_each(|point| is_used[point] = true);
+        (0..).map(PointId).zip(self.owners.iter().copied()).filter(|knot| is_used[knot.0]).collect()
     }
 
     fn ends_of(&self, wire: &Wire) -> [DVec3; 2] {
@@ -178,12 +186,13 @@ impl<'a> Net<'a> {
         wires.iter().map(|wire| Bounds::of(self.ends_of(wire)).grown(wire.owners.reach)).collect()
     }
 
-    fn add_point(&mut self, at: DVec3) -> PointId {
+    fn add_point(&mut self, at: DVec3, reach: f64) -> PointId {
+        self.owners.push(Owners::nobody(reach));
         self.pool.add_point(self.gauge.grid.snap(at))
     }
 
     pub fn add_seam(&mut self, ends: [DVec3; 2]) {
-        let ends = ends.map(|end| self.add_point(end));
+        let ends = ends.map(|end| self.add_point(end, self.reaches[0]));
         self.seams.push(ends);
     }
 

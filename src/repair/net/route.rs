@@ -46,9 +46,15 @@ impl Net<'_> {
         let (wires, points) = (self.wires(), &self.pool.points);
         let knots = self.knots(&wires);
         let index = BoxIndex::new(&Vec::from_iter(knots.iter().map(|knot| Bounds::of([points[knot.0]]))));
-        let mut stops = FxHashMap::default();
+        // A crossing may have been welded to a point that is just out of the other wire's reach.
+        let mut stops: FxHashMap<[PointId; 2], Vec<PointId>> = FxHashMap::default();
+        for &[point, from, to] in
+            self.crossings.iter().filter(|[point, from, to]| point != from && point != to)
+        {
+            stops.entry(undirected((from, to))).or_default().push(point);
+        }
         for (wire, bounds) in wires.iter().zip(self.boxes_of(&wires)) {
-            let ([from, to], mut passed) = (self.ends_of(wire), Vec::new());
+            let ([from, to], mut passed) = (self.ends_of(wire), stops.remove(&wire.ends).unwrap_or_default());
             index.meeting(&bounds, |knot| {
                 let (point, owners) = knots[knot];
                 let at = points[point];
@@ -61,6 +67,7 @@ impl Net<'_> {
             });
             let along = |point: &PointId| (points[point] - from).dot(to - from);
             passed.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.cmp(b)));
+            passed.dedup();
             if !passed.is_empty() {
                 stops.insert(wire.ends, passed);
             }

@@ -61,10 +61,11 @@ impl Net<'_> {
 
         let mut renamed: Vec<PointId> = (0..points.len() as u32).map(PointId).collect();
         (0..knots.len()).for_each(|knot| renamed[knots[knot].0] = knots[root(&keeper, knot)].0);
+        knots.iter().for_each(|&(point, owners)| self.owners[point] = owners);
         let corners = self.shells.iter_mut().flatten().flat_map(|face| face.rings.iter_mut().flatten());
         corners
             .chain(self.seams.as_flattened_mut())
-            .chain(&mut self.crossings)
+            .chain(self.crossings.as_flattened_mut())
             .for_each(|point| *point = renamed[*point]);
         self.clean();
     }

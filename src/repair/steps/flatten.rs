@@ -9,7 +9,9 @@ use glam::DVec3;
 /// Corners are brought this share of the allowed distance from the plane, which shifts as they move.
 const AIM: f64 = 0.7;
 
-pub(in crate::repair) fn flatten(soup: &mut Soup, gauge: &Gauge) {
+/// Whether any face was flattened.
+pub(in crate::repair) fn flatten(soup: &mut Soup, gauge: &Gauge) -> bool {
+    let mut has_flattened = false;
     for position in 0..soup.faces.len() {
         let is_slightly_warped = |sheet: &Sheet| {
             sheet.is_lying() && (gauge.planarity()..gauge.planarity() + gauge.tolerance).contains(&sheet.warp)
@@ -29,11 +31,13 @@ pub(in crate::repair) fn flatten(soup: &mut Soup, gauge: &Gauge) {
             soup.try_move(corner, gauge.grid.snap(at - DVec3::Z * excess), gauge.tolerance)
         });
         if has_moved && gauge.flaw(&soup.points, &face).is_none() {
-            soup.steps.add(Step::Flattened);
+            has_flattened = true;
         } else {
             before
                 .into_iter()
                 .for_each(|(corner, at, drift)| (soup.points[corner], soup.drift[corner]) = (at, drift));
         }
     }
+    soup.steps.add_if(has_flattened, Step::Flattened);
+    has_flattened
 }

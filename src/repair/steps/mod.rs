@@ -6,6 +6,7 @@ pub(super) mod cut_faces;
 pub(super) mod doubles;
 pub(super) mod fill_holes;
 pub(super) mod flatten;
+pub(super) mod inset;
 pub(super) mod merge;
 pub(super) mod orient;
 pub(super) mod pinches;

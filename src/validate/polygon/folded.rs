@@ -22,7 +22,7 @@ pub(super) fn check(view: &View, triangles: &[[PointId; 3]], rules: &Rules) -> R
     let largest =
         triangles.iter().map(normal).max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     let mut worst = largest.filter(|_| triangles.len() > 1).and_then(most_tilted_from);
-    if rules.folds_pairwise {
+    if rules.is_strict {
         // No two are further apart than twice the worst, so most polygons need no more than one pass.
         let is_doubtful = worst.is_some_and(|worst| 2.0 * degrees(worst.0) > rules.options.fold);
         let all = triangles.iter().filter(|_| is_doubtful).map(normal).filter_map(most_tilted_from);

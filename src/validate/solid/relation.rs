@@ -4,6 +4,7 @@
 //! It can do that in three ways: two triangles pierce each other, two lie on each other facing the same
 //! way, or a triangle enters the wedge at an edge that lies on it.
 
+use crate::city::Grid;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::exact::{side, turn};
@@ -12,9 +13,11 @@ use crate::geometry::meeting::{
 };
 use crate::validate::defect::Part;
 use crate::validate::mesh::{Mesh, Side};
+use crate::validate::points::Points;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 /// The space behind some sound, closed shells.
 #[derive(Clone)]
@@ -67,6 +70,14 @@ impl Solid {
             .iter()
             .flat_map(|mesh| mesh.triangles.as_flattened().iter().map(|corner| mesh.points.exact[corner]));
         Self { bounds: Bounds::of(corners), shells, is_unbounded: false }
+    }
+
+    /// The same triangles with the exact coordinates of another grid.
+    pub fn on(&self, grid: Grid) -> Self {
+        let (points, mut shells) =
+            (Arc::new(Points::new(&self.shells[0].points.metres, grid)), self.shells.clone());
+        shells.iter_mut().for_each(|mesh| mesh.points = points.clone());
+        Self::new(shells)
     }
 
     /// All space but that within a shell.
