@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// Disjoint sets in which the smallest member is the root.
+#[derive(Clone)]
 pub(crate) struct Partition {
     parent: Vec<u32>,
     sets: usize,

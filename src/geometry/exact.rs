@@ -22,29 +22,42 @@ pub(crate) fn turn(a: DVec2, b: DVec2, c: DVec2) -> i8 {
 /// 1 if `d` is on the side from which `a`, `b`, `c` turn left.
 #[inline]
 pub(crate) fn side(a: DVec3, b: DVec3, c: DVec3, d: DVec3) -> i8 {
-    // Shared corners are the common case, and the slowest for adaptive arithmetic.
-    if d == a || d == b || d == c || c == a || c == b {
-        return 0;
-    }
-    let (u, v, w) = (b - a, c - a, d - a);
+    sides([a, b, c], [d])[0]
+}
+
+/// The [`side`] of a triangle's plane that each point is on.
+#[inline]
+pub(crate) fn sides<const N: usize>([a, b, c]: [DVec3; 3], points: [DVec3; N]) -> [i8; N] {
+    let (u, v) = (b - a, c - a);
     let (plus, minus) = (u.yzx() * v.zxy(), u.zxy() * v.yzx());
-    let (volume, size) = ((plus - minus).dot(w), (plus.abs() + minus.abs()).dot(w.abs()));
-    // Either rounding is too small to matter, or there is none, as with a file's integers.
-    let is_whole = |point: &DVec3| point.as_i64vec3().as_dvec3() == *point;
-    if volume.abs() > ROUNDING * size || (size < WHOLE_LIMIT && [a, b, c, d].iter().all(is_whole)) {
+    let (normal, weights) = (plus - minus, plus.abs() + minus.abs());
+    let mut sides = [0; N];
+    for (side, point) in sides.iter_mut().zip(points) {
+        let (volume, size) = (normal.dot(point - a), weights.dot((point - a).abs()));
+        if volume.abs() > ROUNDING * size {
+            *side = sign(volume);
+        } else if size > 0.0 && point != b && point != c {
+            *side = doubtful_side([a, b, c, point], volume, size);
+        }
+    }
+    sides
+}
+
+/// For a volume that is so small beside its terms that it may be all rounding.
+fn doubtful_side(points: [DVec3; 4], volume: f64, size: f64) -> i8 {
+    // There is no rounding with a file's integers. Adding so much leaves no room for a fraction.
+    let is_whole = |point: &DVec3| (*point + 1.5 * WHOLE_LIMIT) - 1.5 * WHOLE_LIMIT == *point;
+    if size < WHOLE_LIMIT && points.iter().all(is_whole) {
         return sign(volume);
     }
-    // Real coordinates are most often in one plane by being level, or by standing over two places.
-    let places = [a, b, c, d].map(DVec3::truncate);
+    // Real coordinates are most often in one plane by standing over two places.
+    let places = points.map(DVec3::truncate);
     let second = places.iter().find(|&&place| place != places[0]).unwrap_or(&places[0]);
-    if size == 0.0
-        || [a, b, c].contains(&d)
-        || places.iter().all(|place| [&places[0], second].contains(&place))
-    {
+    if places.iter().all(|place| [&places[0], second].contains(&place)) {
         return 0;
     }
-    let coord = |p: DVec3| robust::Coord3D { x: p.x, y: p.y, z: p.z };
-    -sign(robust::orient3d(coord(a), coord(b), coord(c), coord(d)))
+    let [a, b, c, d] = points.map(|point| robust::Coord3D { x: point.x, y: point.y, z: point.z });
+    -sign(robust::orient3d(a, b, c, d))
 }
 
 /// Whether two segments cross at a point inside both.

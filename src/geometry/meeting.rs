@@ -1,16 +1,11 @@
 //! Whether segments and triangles in space meet, from exact signs alone. All of them are closed sets.
 
 use super::Flattening;
-use super::exact::{side, turn};
+use super::exact::{side, sides, turn};
+use super::tolerance::TOLERANCE;
 use glam::{DVec2, DVec3};
 
 pub(crate) type Triangle = [DVec3; 3];
-
-/// The side of the triangle's plane that each point is on.
-#[inline]
-pub(crate) fn sides<const N: usize>([a, b, c]: Triangle, points: [DVec3; N]) -> [i8; N] {
-    points.map(|point| side(a, b, c, point))
-}
 
 #[inline]
 pub(crate) fn is_one_sided(sides: &[i8]) -> bool {
@@ -19,9 +14,14 @@ pub(crate) fn is_one_sided(sides: &[i8]) -> bool {
 
 /// Drops an axis so that the triangle turns left, without any rounding.
 pub(crate) fn flattening([a, b, c]: Triangle) -> Flattening {
+    let normal = (b - a).cross(c - a);
+    if normal.abs().max_element()
+        > TOLERANCE.covered_area * (b - a).abs().element_sum() * (c - a).abs().element_sum()
+    {
+        return Flattening::along(normal);
+    }
     // Rounding may hide the normal of a sliver, but some axis always shows its area.
-    let normals =
-        [(b - a).cross(c - a), DVec3::X, DVec3::Y, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Y, DVec3::NEG_Z];
+    let normals = [normal, DVec3::X, DVec3::Y, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Y, DVec3::NEG_Z];
     let turns_left = |flat: &Flattening| turn(flat.apply(a), flat.apply(b), flat.apply(c)) > 0;
     normals.into_iter().map(Flattening::along).find(turns_left).unwrap_or(Flattening::along(DVec3::Z))
 }
@@ -138,7 +138,7 @@ pub(crate) fn clipped(triangle: Triangle, [from, to]: [DVec3; 2]) -> [DVec3; 2] 
     for (a, b) in edges(triangle) {
         let inward = normal.cross(b - a).normalize_or_zero();
         let [start, end] = [from, to].map(|point| (point - a).dot(inward));
-        if (end - start).abs() > super::tolerance::TOLERANCE.noise {
+        if (end - start).abs() > TOLERANCE.noise {
             let share = start / (start - end);
             if end > start { enters = enters.max(share) } else { leaves = leaves.min(share) }
         }
@@ -150,9 +150,7 @@ pub(crate) fn clipped(triangle: Triangle, [from, to]: [DVec3; 2]) -> [DVec3; 2] 
 pub(crate) fn crossing_line(first: Triangle, second: Triangle) -> [DVec3; 2] {
     let normal = (second[1] - second[0]).cross(second[2] - second[0]).normalize_or_zero();
     let height = |point: DVec3| {
-        Some((point - second[0]).dot(normal))
-            .filter(|height| height.abs() > super::tolerance::TOLERANCE.noise)
-            .unwrap_or(0.0)
+        Some((point - second[0]).dot(normal)).filter(|height| height.abs() > TOLERANCE.noise).unwrap_or(0.0)
     };
     let in_plane = |(from, to): (DVec3, DVec3)| match (height(from), height(to)) {
         (0.0, _) => Some(from),

@@ -2,7 +2,7 @@
 //! tries again with another reach, and at last stays out of it.
 
 use super::gauge::Gauge;
-use super::imprint::imprinted;
+use super::imprint::{imprinted, made_sound};
 use super::lump::Lump;
 use crate::city::Lod;
 use crate::geometry::facing::Faces;
@@ -46,7 +46,11 @@ impl Block<'_> {
                 break;
             }
             for (house, _) in self.0.iter_mut().zip(&is_spoilt).filter(|entry| *entry.1) {
-                house.untried.pop();
+                match house.sound.as_ref().filter(|lump| !gauge.is_sound(lump)) {
+                    // It is valid only just, so it first gets its margins.
+                    Some(lump) => house.sound = made_sound(lump, gauge),
+                    None => drop(house.untried.pop()),
+                }
                 house.sound.take_if(|_| house.untried.is_empty() || round >= PATIENT_ROUNDS);
             }
             is_stale = self.with_neighbours(&is_spoilt);

@@ -12,7 +12,6 @@ use crate::validate::geometry::judge;
 use crate::validate::rules::Rules;
 use crate::validate::{Solid, ValidateOptions, overlap};
 use glam::DVec3;
-use std::cell::OnceCell;
 
 /// The share of each tolerance of validation that is kept in hand.
 const MARGIN: f64 = 0.02;
@@ -96,25 +95,42 @@ impl<'a> Gauge<'a> {
         Some(judge(&body, &self.strict).err()?[0].code)
     }
 
-    /// The positions of each two solids whose insides meet. Solids that just touch in the grid's whole
-    /// numbers may overlap in the real coordinates that a reader makes of them, so both are tried.
+    /// The positions of each two solids whose insides meet, of those that touch in common vertices only.
     pub fn overlaps<'l>(&self, lumps: impl IntoIterator<Item = &'l Lump>) -> Vec<[usize; 2]> {
-        let lumps: Vec<&Lump> = lumps.into_iter().collect();
+        self.pairs_where(lumps.into_iter().collect(), |_, solids| overlap(solids))
+    }
+
+    /// The same for any solids, of the pairs that are `asked` about. Two that just touch in the grid's whole
+    /// numbers may overlap in the real coordinates that a reader makes of them, so both are tried.
+    pub fn overlaps_however_read(
+        &self,
+        lumps: Vec<&Lump>,
+        is_asked: impl Fn([usize; 2]) -> bool,
+    ) -> Vec<[usize; 2]> {
+        let in_reals =
+            |solids: [&Solid; 2]| overlap(solids.map(|solid| solid.on(self.grid.unrounded())).each_ref());
+        self.pairs_where(lumps, |pair, solids| {
+            is_asked(pair) && (overlap(solids) || (self.grid.transform.is_some() && in_reals(solids)))
+        })
+    }
+
+    fn pairs_where(
+        &self,
+        lumps: Vec<&Lump>,
+        test: impl Fn([usize; 2], [&Solid; 2]) -> bool,
+    ) -> Vec<[usize; 2]> {
         let solid = |position: usize| Some((position, self.judged(lumps[position]).solid.as_ref()?));
         let (positions, solids): (Vec<usize>, Vec<&Solid>) =
             (0..lumps.len()).filter(|_| lumps.len() > 1).filter_map(solid).unzip();
-        let real: Vec<OnceCell<Solid>> = vec![OnceCell::new(); solids.len()];
-        let in_reals = |solid: usize| real[solid].get_or_init(|| solids[solid].on(self.grid.unrounded()));
-        let overlap = |pair: [&Solid; 2]| !overlap::find(&pair, 0.0, Code::PartsOverlap).is_empty();
         let mut found = Vec::new();
         meeting_pairs(&Vec::from_iter(solids.iter().map(|solid| solid.bounds)), |first, second| {
-            let pair = [first, second];
-            if overlap(pair.map(|solid| solids[solid]))
-                || (self.grid.transform.is_some() && overlap(pair.map(in_reals)))
-            {
-                found.push(pair.map(|solid| positions[solid]));
-            }
+            let pair = [positions[first], positions[second]];
+            found.extend(test(pair, [solids[first], solids[second]]).then_some(pair));
         });
         found
     }
+}
+
+fn overlap(solids: [&Solid; 2]) -> bool {
+    !overlap::find(&solids, 0.0, Code::PartsOverlap).is_empty()
 }

@@ -21,7 +21,7 @@ pub(super) fn made_sound(lump: &Lump, gauge: &Gauge) -> Option<Lump> {
     }
 }
 
-/// The sound lumps at the `wanted` positions, with the imprints of the others; `None` for one that is no longer sound.
+/// The lumps at the `wanted` positions, with the imprints of the others; `None` for one that is changed and not sound.
 pub(super) fn imprinted(
     lumps: &[(&Lump, f64)],
     is_wanted: impl Fn(usize) -> bool + Sync,

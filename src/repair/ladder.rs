@@ -41,7 +41,14 @@ pub(super) fn mend_shell(shell: &Soup, gauge: &Gauge) -> Option<Vec<Lump>> {
     let rungs = &rungs[..if shell.faces.len() > MOST_FACES { 3 } else { rungs.len() }];
     let tries = rungs.iter().flat_map(|&rung| reaches.iter().map(move |&reach| (rung, reach)));
     let mut best = (Likeness::Other, None);
-    let for_warps = [Rung::Flatten, Rung::Tidy, Rung::Inset(1.0), Rung::Inset(0.25), Rung::Inset(0.06)];
+    let for_warps = [
+        Rung::Flatten,
+        Rung::Tidy,
+        Rung::Inset(1.0),
+        Rung::Inset(0.25),
+        Rung::Inset(0.06),
+        Rung::Inset(0.025),
+    ];
     for (rung, reach) in for_warps.map(|rung| (rung, reaches[0])).into_iter().chain(tries.skip(1)) {
         let Some(lumps) = climb(shell.clone(), rung, reach, gauge) else { continue };
         match likeness::of(shell, &lumps, gauge) {

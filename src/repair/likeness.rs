@@ -14,7 +14,7 @@ const PLACES: usize = 32;
 /// In metres.
 const SAME_HEIGHT: f64 = 0.1;
 /// The share of the covered places at which the height may differ.
-const STRAY_PLACES: f64 = 0.01;
+const STRAY_PLACES: f64 = 0.014;
 
 /// Worst first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -19,16 +19,20 @@ pub(super) fn resolve(
     gauge: &Gauge,
 ) -> Option<Vec<Vec<Lump>>> {
     /// Parting two solids may make a third overlap, which then joins their group.
-    const ROUNDS: usize = 4;
+    const ROUNDS: usize = 6;
     let mut results: Vec<Vec<Lump>> = lumps.iter().map(|&lump| vec![lump.clone()]).collect();
     let mut groups = Partition::new(lumps.len());
     for _ in 0..ROUNDS {
         let sources = Vec::from_iter(
             results.iter().enumerate().flat_map(|(source, own)| own.iter().map(move |_| source)),
         );
-        let pairs =
-            gauge.overlaps(results.iter().flatten()).into_iter().map(|pair| pair.map(|lump| sources[lump]));
-        let pairs: Vec<[usize; 2]> = pairs.filter(|&pair| must_part(pair)).collect();
+        // Those of one group have been parted already.
+        let group_of = groups.clone().into_labels();
+        let is_asked = |[a, b]: [usize; 2]| {
+            group_of[sources[a]] != group_of[sources[b]] && must_part([sources[a], sources[b]])
+        };
+        let pairs = gauge.overlaps_however_read(results.iter().flatten().collect(), is_asked);
+        let pairs: Vec<[usize; 2]> = pairs.into_iter().map(|pair| pair.map(|lump| sources[lump])).collect();
         if pairs.is_empty() {
             return Some(results);
         }

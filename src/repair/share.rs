@@ -3,16 +3,15 @@
 use super::block::{Block, House, Member};
 use super::feature::Feature;
 use super::gauge::Gauge;
-use super::imprint::made_sound;
 use super::lump::Lump;
 use super::soup::Soup;
-use super::steps::cut_faces::triangles;
 use crate::base::error::Result;
 use crate::base::groups::{Lists, Partition};
 use crate::base::progress::Progress;
 use crate::geometry::bvh::meeting_pairs;
 use crate::geometry::facing::{Common, Faces};
 use crate::geometry::meeting::Triangle;
+use crate::geometry::triangulate::Triangulator;
 use rayon::prelude::*;
 
 /// Returns the positions of the features that touch others and could not share all their walls.
@@ -56,7 +55,7 @@ pub(super) fn share_walls(
                 .iter()
                 .filter_map(|other| block.binary_search(other).ok())
                 .collect(),
-            sound: made_sound(&members[member].lump, gauge),
+            sound: Some(members[member].lump.clone()),
             untried: reaches_to_try(reaches[member], gauge),
             result: None,
         };
@@ -104,8 +103,13 @@ fn members(features: &[Feature]) -> Vec<Member> {
 fn widest_gap(pair: [&Member; 2], gauge: &Gauge) -> Option<f64> {
     let shells = pair.map(|member| member.lump.outer());
     let triangles_of = |shell: &Soup, face: usize| -> Vec<Triangle> {
-        let own = triangles(&shell.points, &shell.faces[face]).unwrap_or_default();
-        own.into_iter().map(|triangle| triangle.map(|corner| shell.points[corner])).collect()
+        let mut triangulator = Triangulator::default();
+        shell.faces[face]
+            .rings
+            .iter()
+            .for_each(|ring| triangulator.rings.push(ring.iter().map(|corner| shell.points[corner])));
+        triangulator.run();
+        triangulator.corners().collect()
     };
     let opposed = pair[0].faces.opposed(&pair[1].faces, gauge.tolerance, |which, face| {
         shells[which].normal(&shells[which].faces[face])

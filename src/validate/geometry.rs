@@ -62,6 +62,18 @@ fn triangulated(body: &Body, rules: &Rules) -> Result<Vec<Mesh>, Vec<Defect>> {
             ));
         }
         let snapped = points.snapped(own, rules.options.snap);
+        if rules.is_strict {
+            let corners = own.polygons.iter().flat_map(|polygon| polygon.corners());
+            let near = corners.filter(|corner| points.exact[corner] != points.exact[snapped[corner]]).take(1);
+            broken.extend(near.map(|corner| {
+                Defect::new(
+                    Code::RepeatedPoint,
+                    [],
+                    vec![vec![points.metres[corner]]],
+                    "Two points are nearly one.",
+                )
+            }));
+        }
         let (mut triangles, mut polygons) =
             (Vec::with_capacity(3 * own.polygons.len()), Vec::with_capacity(3 * own.polygons.len()));
         for (polygon, position) in own.polygons.iter().zip(&mut positions) {

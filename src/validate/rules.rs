@@ -42,7 +42,7 @@ pub(crate) struct Rules {
     /// Signs are exact in its stored numbers.
     pub grid: Grid,
     /// A polygon must pass however it is measured: every two triangles are within the fold, not only each
-    /// with the largest, and it is as flat along its mean normal as in its best plane.
+    /// with the largest, and it is as flat along its mean normal as in its best plane. No points may need snapping.
     pub is_strict: bool,
 }
 

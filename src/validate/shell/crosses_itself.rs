@@ -2,8 +2,8 @@
 
 use crate::finding::Code;
 use crate::geometry::bvh::meeting_pairs;
-use crate::geometry::exact::{side, turn};
-use crate::geometry::meeting::{crossing_line, flattening, segment_meets, sides, triangles_meet};
+use crate::geometry::exact::{side, sides, turn};
+use crate::geometry::meeting::{crossing_line, flattening, segment_meets, triangles_meet};
 use crate::validate::defect::{Defect, Part};
 use crate::validate::mesh::Mesh;
 use std::collections::BTreeMap;

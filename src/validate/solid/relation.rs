@@ -7,9 +7,9 @@
 use crate::city::Grid;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
-use crate::geometry::exact::{side, turn};
+use crate::geometry::exact::{side, sides, turn};
 use crate::geometry::meeting::{
-    Triangle, clipped, common_area, crossing_line, is_one_sided, pierce, runs_through, segment_meets, sides,
+    Triangle, clipped, common_area, crossing_line, is_one_sided, pierce, runs_through, segment_meets,
 };
 use crate::validate::defect::Part;
 use crate::validate::mesh::{Mesh, Side};
@@ -185,10 +185,15 @@ impl Relation {
     fn add(&mut self, facets: [Facet; 2]) {
         let [first, second] = facets.map(|facet| facet.mesh.exact(facet.triangle));
         let of_second = sides(first, second);
-        if is_one_sided(&of_second) {
+        // A triangle that has no more than a corner in the other's plane decides nothing.
+        let is_clear = |sides: [i8; 3]| sides.iter().sum::<i8>().abs() >= 2;
+        if is_clear(of_second) {
             return;
         }
         let of_first = if of_second == [0; 3] { [0; 3] } else { sides(second, first) };
+        if is_clear(of_first) {
+            return;
+        }
         let here = || {
             Some(Overlap {
                 parts: facets.map(Facet::part),
@@ -204,30 +209,29 @@ impl Relation {
         }
         if faces_alike == Some(true)
             || pierce(first, second, of_first, of_second)
-            || self.enters_a_wedge(facets[0], of_first, facets[1])
-            || self.enters_a_wedge(facets[1], of_second, facets[0])
+            || self.enters_a_wedge([facets[0], facets[1]], [of_first, of_second])
+            || self.enters_a_wedge([facets[1], facets[0]], [of_second, of_first])
         {
             self.overlap = here();
         }
     }
 
     /// Whether an edge of `own` lies on `other`, which from there runs into the solid behind that edge.
-    fn enters_a_wedge(&mut self, own: Facet, sides: [i8; 3], other: Facet) -> bool {
+    /// The sides are those of each one's corners to the other's plane.
+    fn enters_a_wedge(&mut self, [own, other]: [Facet; 2], [of_own, of_other]: [[i8; 3]; 2]) -> bool {
         let (mesh, target) = (own.mesh, other.mesh.exact(other.triangle));
-        let in_plane = (0..3).filter(|&corner| sides[corner] == 0 && sides[(corner + 1) % 3] == 0);
+        let in_plane = (0..3).filter(|&corner| of_own[corner] == 0 && of_own[(corner + 1) % 3] == 0);
         for edge in in_plane.map(|corner| Side::of(own.triangle, corner)) {
             let [from, to] = mesh.ends(edge).map(|end| mesh.points.exact[end]);
-            let Some(twin) = mesh.twin(edge).filter(|_| runs_through(target, [from, to])) else { continue };
-            if let Some(seams) = &mut self.seams {
+            if let Some(seams) = self.seams.as_mut().filter(|_| runs_through(target, [from, to])) {
                 seams.push(clipped(other.in_metres(), mesh.ends(edge).map(|end| mesh.points.metres[end])));
             }
+            // The triangle on the edge's other side answers for what is behind it alone.
+            let Some(twin) = mesh.twin(edge).filter(|_| of_other.contains(&-1)) else { continue };
             let [apex, far_apex] = [edge, twin].map(|side| mesh.points.exact[mesh.start(side.next().next())]);
-            let is_convex = side(from, to, apex, far_apex) < 0;
-            let is_within = |&point: &DVec3| {
-                let is_behind = [side(from, to, apex, point) < 0, side(to, from, far_apex, point) < 0];
-                if is_convex { is_behind == [true; 2] } else { is_behind.contains(&true) }
-            };
-            if target.iter().any(is_within) {
+            let [bend, beyond @ ..] = sides([to, from, far_apex], [apex, target[0], target[1], target[2]]);
+            let is_within = |corner: usize| of_other[corner] < 0 && (bend >= 0 || beyond[corner] < 0);
+            if (0..3).any(is_within) && runs_through(target, [from, to]) {
                 return true;
             }
         }
