@@ -21,7 +21,10 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn file(file: impl Display, cause: impl Display) -> Self {
-        Self(Cause::File { file: file.to_string(), cause: cause.to_string() })
+        let cause = cause.to_string();
+        // The system's number for an error says nothing that its words do not.
+        let words = cause.rsplit_once(" (os error ").map_or(&*cause, |(words, _)| words);
+        Self(Cause::File { file: file.to_string(), cause: words.to_owned() })
     }
 
     /// A fault at byte `offset` of `text`, placed by line and column.

@@ -24,6 +24,24 @@ pub(crate) fn decimal(value: f64, decimals: usize) -> String {
     whole.parse().map_or_else(|_| format!("{value:e}"), |whole| format!("{sign}{}{fraction}", grouped(whole)))
 }
 
+/// The same with its sign, which zero has not.
+pub(crate) fn signed(value: f64, decimals: usize) -> String {
+    let text = decimal(value, decimals);
+    if value > 0.0 && text != decimal(0.0, decimals) { format!("+{text}") } else { text }
+}
+
+/// A JSON value for people: a string without its quotes, and a number that was once a 32-bit float
+/// without the digits that widening gave it.
+pub(crate) fn plain(value: &serde_json::Value) -> String {
+    match (value.as_str(), value.as_f64().filter(|_| value.is_f64())) {
+        (Some(text), _) => text.to_owned(),
+        (_, Some(number)) if f64::from(number as f32) == number && value.to_string().len() > 12 => {
+            (number as f32).to_string()
+        }
+        _ => value.to_string(),
+    }
+}
+
 /// `1 face`, `2 faces`.
 pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })

@@ -120,14 +120,12 @@ impl Body {
         self.shells.chunk_by(|_, next| next.is_cavity)
     }
 
-    /// Adds the polygons of another body to the last shell.
-    pub fn absorb(&mut self, other: &Self) {
+    /// Adds the polygons of another body to a shell.
+    pub fn absorb(&mut self, shell: usize, other: &Self) {
         let first = self.points.len() as u32;
         self.points.extend_from_slice(&other.points);
         let moved = |polygon: &Polygon| polygon.with_corners(|corner| PointId(first + corner.0));
-        if let Some(shell) = self.shells.last_mut() {
-            shell.polygons.extend(other.polygons().map(moved));
-        }
+        self.shells[shell].polygons.extend(other.polygons().map(moved));
     }
 
     /// Keeps the polygons whose positions, counted through all shells, pass the test.

@@ -7,6 +7,7 @@ mod block;
 mod feature;
 mod fins;
 mod gauge;
+mod hand;
 mod imprint;
 mod item;
 mod ladder;
@@ -23,6 +24,7 @@ mod soup;
 mod step;
 mod steps;
 
+pub(crate) use hand::Edit;
 pub(crate) use outcome::{Outcome, Status};
 pub use report::{FeatureChange, FeatureCounts, RepairReport};
 

@@ -62,7 +62,7 @@ impl<'a> Unit<'a> {
             {
                 Some(unit) => {
                     unit.geometries.push(used);
-                    unit.body.to_mut().absorb(&body);
+                    unit.body.to_mut().absorb(0, &body);
                 }
                 None => units.push(Self { geometries: vec![used], body, is_promoted }),
             }
