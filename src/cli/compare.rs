@@ -3,7 +3,7 @@
 use super::loading::Loading;
 use super::terminal::{print_json, print_rows, row, warn, with_progress};
 use crate::base::error::Result;
-use crate::base::text::{counted, decimal, grouped};
+use crate::base::text::{counted, decimal, grouped, signed};
 use crate::model::Format;
 use crate::versions::{LinkSummary, Versions};
 use crate::{Change, CompareOptions, Comparison, LinkMethod, LoadOptions, Matching, Model};
@@ -142,8 +142,9 @@ fn describe(change: &Change) -> String {
         });
         return values.collect::<Vec<_>>().join("; ");
     };
-    let signed = |value: f64| format!("{}{}", if value >= 0.005 { "+" } else { "" }, decimal(value, 2));
-    let measures = format!("{} m², {} m³", signed(geometry.area_change), signed(geometry.volume_change));
+    let volume =
+        if geometry.closed { format!(", {} m³", signed(geometry.volume_change, 2)) } else { String::new() };
+    let measures = format!("{} m²{volume}", signed(geometry.area_change, 2));
     if change.kind != "changed" {
         return format!("{}, {measures}", counted(geometry.face_count.old + geometry.face_count.new, "face"));
     }

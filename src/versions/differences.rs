@@ -40,6 +40,7 @@ pub(super) fn of(sides: &[Side; 2], group: &Group, tolerance: f64) -> Vec<Change
             area_change: rounded(new_area - old_area),
             volume: [old_volume, new_volume].map(rounded).into(),
             volume_change: rounded(new_volume - old_volume),
+            closed: (0..2).all(|side| sides[side].are_closed(&faces[side])),
             topology_differs: true,
             ..GeometryChange::default()
         };

@@ -2,6 +2,7 @@
 
 mod associate;
 mod differences;
+mod export;
 mod labels;
 mod link;
 mod linking_cells;

@@ -44,6 +44,8 @@ pub(crate) struct GeometryChange {
     pub area_change: f64,
     pub volume: Both<f64>,
     pub volume_change: f64,
+    /// Both are closed. Otherwise a volume is only the space under the faces, down to their lowest point.
+    pub closed: bool,
     pub topology_differs: bool,
 }
 

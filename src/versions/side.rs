@@ -111,6 +111,12 @@ impl<'a> Side<'a> {
         (area, self.triangles(faces).into_iter().map(column).sum())
     }
 
+    pub fn are_closed(&self, faces: &[FaceId]) -> bool {
+        faces.iter().all(|&face| {
+            self.complex.volume(self.complex.volume_of(face)).kind != crate::lcc::VolumeKind::Open
+        })
+    }
+
     pub fn surface_type(&self, face: FaceId) -> Option<&str> {
         self.model.city.surface_type(self.complex.face(face).surface)
     }
