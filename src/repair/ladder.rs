@@ -47,7 +47,7 @@ pub(super) fn mend_shell(shell: &Soup, gauge: &Gauge) -> Option<Vec<Lump>> {
         Rung::Inset(1.0),
         Rung::Inset(0.25),
         Rung::Inset(0.06),
-        Rung::Inset(0.025),
+        Rung::Inset(0.006),
     ];
     for (rung, reach) in for_warps.map(|rung| (rung, reaches[0])).into_iter().chain(tries.skip(1)) {
         let Some(lumps) = climb(shell.clone(), rung, reach, gauge) else { continue };

@@ -4,7 +4,8 @@
 //! middle stays in the plane, and only a rim leads out to the corners.
 
 use crate::base::groups::around;
-use crate::city::body::{PointId, Polygon};
+use crate::city::body::{PointId, Polygon, Semantic};
+use crate::geometry::slope::Slope;
 use crate::repair::gauge::Gauge;
 use crate::repair::sheet::Sheet;
 use crate::repair::soup::Soup;
@@ -35,6 +36,13 @@ fn with_rim(soup: &mut Soup, face: &Polygon, rim: f64, gauge: &Gauge) -> Option<
     let places = ring.iter().map(|corner| soup.points[corner].truncate().lerp(centre, rim));
     let inner = Vec::from_iter(places.map(|place| gauge.grid.snap(place.extend(sheet.height_at(place)))));
     let inner: Vec<PointId> = inner.into_iter().map(|at| soup.add_point(at)).collect();
-    let strips = around(ring).zip(around(&inner)).map(|((a, b), (d, c))| vec![a, b, c, d]);
-    Some(strips.chain([inner.clone()]).map(|ring| face.with_rings(vec![ring])).collect())
+    let strips = around(ring).zip(around(&inner)).flat_map(|((a, b), (d, c))| [vec![a, b, c], vec![a, c, d]]);
+    let mut pieces = Vec::from_iter(strips.chain([inner.clone()]).map(|ring| face.with_rings(vec![ring])));
+    // A narrow rim stands upright, like a fascia, and is then no roof.
+    for piece in pieces.iter_mut().filter(|piece| {
+        gauge.city.semantic_type(piece).is_some() && Slope::of(soup.normal(piece)) == Slope::Wall
+    }) {
+        piece.semantic = Semantic::Named(Slope::Wall.semantic_type());
+    }
+    Some(pieces)
 }
