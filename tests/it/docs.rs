@@ -21,7 +21,7 @@ fn every_command_in_the_docs_runs() {
             let words = line.split(" #").next().unwrap().split_whitespace();
             let words = words.map(|word| if word.contains('/') { root.join(word) } else { word.into() });
             let output = program().args(words).current_dir(folder.path()).output().unwrap();
-            let status = i32::from(line.starts_with("check"));
+            let status = i32::from(line.starts_with("check") || line.starts_with("validate assets"));
             assert_eq!(
                 output.status.code(),
                 Some(status),
@@ -68,7 +68,7 @@ fn sources(folder: &Path) -> Vec<std::path::PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
     entries
         .flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] })
-        .filter(|path| !path.ends_with("tests.rs"))
+        .filter(|path| !path.ends_with("tests.rs") && !path.parent().unwrap().ends_with("tests"))
         .collect()
 }
 
