@@ -1,19 +1,21 @@
 //! The tasks that the benchmark and the fuzzer run. No part of the stable API.
 
 use crate::base::error::{Error, Result};
+use crate::base::ids::FaceId;
 use crate::base::progress::Progress;
 use crate::base::rounds::rounds;
 use crate::city::choice::LodChoice;
 use crate::consistency::check_with_progress;
-use crate::document::{Document, Origin};
+use crate::document::{Document, Move, Origin};
 use crate::extrude::extrude_plans;
 use crate::formats::cityjson::write::Layout;
 use crate::formats::input::Input;
 use crate::formats::plans::Plans;
 use crate::model::Source;
-use crate::repair::{self, Job, RepairOptions};
+use crate::repair::{self, Edit, Job, RepairOptions};
 use crate::scene::coloring::Coloring;
 use crate::scene::display::Only;
+use crate::scene::found::Validation;
 use crate::scene::stage::Stage;
 use crate::validate::{ValidateOptions, verdicts};
 use crate::versions::Versions;
@@ -111,9 +113,22 @@ fn interact(path: &str) -> Result<Timings> {
         ("Colouring, slowest", restyle(&|stage, n| _ = stage.set_coloring(colorings[n].clone()))),
         ("Visibility, slowest", restyle(&|stage, n| stage.filter.only = (n % 2 == 1).then_some(Only::Noise))),
     ];
+    document.stage.found.validation = Some(Arc::new(Validation::run(&document.whole, &Progress::default())?));
+    let edits = rounds(5, |n| {
+        let patches = Edit::TurnFaces(vec![FaceId(n as u32)])
+            .patches(&document.whole, &Progress::default())
+            .unwrap_or_default();
+        if let Ok(revision) =
+            document.basis().revise(Move::Make(String::new(), patches), &Progress::default())
+        {
+            std::mem::forget(document.take(revision));
+            black_box((document.stage.frame(), document.stage.finding_groups(Default::default())));
+        }
+    });
+    let timings = timings.into_iter().chain([("Edit, median", edits[2])]);
     #[cfg(feature = "viewer")]
-    let timings = timings.into_iter().chain(crate::viewer::timing::frames(document));
-    Ok(timings.into_iter().collect())
+    let timings = timings.chain(crate::viewer::timing::frames(document));
+    Ok(timings.collect())
 }
 
 /// Sends bytes through every reader that takes them, and what they hold through every later step.

@@ -27,12 +27,8 @@ impl Error {
         Self(Cause::File { file: file.to_string(), cause: words.to_owned() })
     }
 
-    /// A fault at byte `offset` of `text`, placed by line and column.
-    pub(crate) fn at(file: impl Display, text: &[u8], offset: usize, cause: impl Display) -> Self {
-        Self::after_lines(0, file, text, offset, cause)
-    }
-
-    /// The same, where so many lines of the file before the fault are not in `text`.
+    /// A fault at byte `offset` of `text`, placed by line and column. So many `lines` of the file before
+    /// it are not in `text`.
     pub(crate) fn after_lines(
         lines: usize,
         file: impl Display,

@@ -2,16 +2,16 @@
 
 use super::loading::{Loading, parse_axis_value};
 use super::terminal::{warn, with_progress};
+use crate::LoadOptions;
 use crate::base::error::{Error, Result};
 use crate::document::SavedView;
 use crate::document::{Document, Opening, Origin};
 use crate::scene::coloring::Coloring;
-use crate::scene::display::Only;
+use crate::scene::display::{Only, Section};
 use crate::viewer::render::picture::{LARGEST_SIDE, Picture};
 use crate::viewer::render::{Canvas, Gpu};
 use crate::viewer::{LIGHT_BACKGROUND, window};
-use crate::{CompareOptions, LoadOptions};
-use glam::UVec2;
+use glam::{DVec3, UVec2};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Window {
     /// Show the sample town
     #[arg(long, conflicts_with = "files")]
     sample: bool,
-    /// volume, semantic, object, type, kind, component, consistency, change, appearance[:THEME] or attribute:NAME
+    /// volume, semantic, object, type, kind, component, consistency, change, validity, appearance[:THEME], measure:NAME or attribute:NAME
     #[arg(long, value_name = "WHAT", help_heading = "Viewing")]
     color_by: Option<Coloring>,
     /// Hide everything else
@@ -83,11 +83,9 @@ impl Window {
             .then(|| Origin::Files(self.files.clone()))
             .or(self.sample.then_some(Origin::Sample));
         let origin = origin.map(|old| match &self.compare {
-            Some(new) => Origin::Compared(
-                Box::new([old, Origin::Files(vec![new.clone()])]),
-                None,
-                CompareOptions::default(),
-            ),
+            Some(new) => {
+                Origin::Compared(Box::new([old, Origin::Files(vec![new.clone()])]), Default::default())
+            }
             None => old,
         });
         let (coloring, select) = (self.color_by.clone(), self.select.clone());
@@ -121,11 +119,82 @@ pub(super) struct Screenshot {
     /// Draw the legend into the picture
     #[arg(long)]
     legend: bool,
+    /// Draw a scale bar into the picture
+    #[arg(long)]
+    scale_bar: bool,
+    /// Draw a north arrow into the picture
+    #[arg(long)]
+    north_arrow: bool,
+    /// Look north, east, south, west or down, or AZIMUTH,DIP in degrees
+    #[arg(long, value_name = "DIRECTION", value_parser = parse_direction, allow_hyphen_values = true)]
+    look: Option<[f64; 2]>,
+    /// Cut away what is beyond a coordinate: z=12.5 keeps what is lower, -x=85000 what is further east
+    #[arg(long, value_name = "AXIS=VALUE", value_parser = parse_section, allow_hyphen_values = true)]
+    section: Option<(DVec3, f64)>,
+    /// Make all but the selection see-through
+    #[arg(long)]
+    xray: bool,
+    /// Leave corners and narrow spaces as light as the rest
+    #[arg(long)]
+    no_shadows: bool,
     #[command(flatten)]
     viewing: Window,
 }
 
+/// The azimuth clockwise from north, and the dip below the horizon.
+fn parse_direction(text: &str) -> Result<[f64; 2], &'static str> {
+    let named = [
+        ("north", [0.0, 0.0]),
+        ("east", [90.0, 0.0]),
+        ("south", [180.0, 0.0]),
+        ("west", [270.0, 0.0]),
+        ("down", [0.0, 90.0]),
+    ];
+    let angle = |text: &str, most: f64| text.trim().parse().ok().filter(|angle: &f64| angle.abs() <= most);
+    let angles =
+        || text.split_once(',').and_then(|(azimuth, dip)| Some([angle(azimuth, 360.0)?, angle(dip, 90.0)?]));
+    named
+        .iter()
+        .find(|own| own.0 == text)
+        .map(|own| own.1)
+        .or_else(angles)
+        .ok_or("expected north, east, south, west, down, or two angles such as 30,45")
+}
+
+fn parse_section(text: &str) -> Result<(DVec3, f64), &'static str> {
+    let (name, value) =
+        parse_axis_value(text).map_err(|_| "expected an axis and a coordinate, such as z=12.5")?;
+    let axis = ["x", "y", "z"]
+        .iter()
+        .position(|&axis| axis == name.trim_start_matches('-'))
+        .filter(|_| value.is_finite());
+    let sign = if name.starts_with('-') { -1.0 } else { 1.0 };
+    Ok((DVec3::AXES[axis.ok_or("expected x, y or z, with or without a minus, and a number")?] * sign, value))
+}
+
 impl Screenshot {
+    fn arrange(&self, document: &mut Document) {
+        let stage = &mut document.stage;
+        stage.filter.xray |= self.xray;
+        stage.display.no_shadows |= self.no_shadows;
+        if let Some([azimuth, dip]) = self.look {
+            (stage.camera.yaw, stage.camera.pitch, document.needs_fit) =
+                (-azimuth.to_radians(), dip.to_radians(), true);
+        }
+        if let Some((normal, value)) = self.section {
+            // The coordinate is the file's, which may be a degree.
+            let city = stage.scene.city();
+            let in_metres = |real: DVec3| city.frame().map_or(real, |frame| frame.metres_from_file(real));
+            let real = DVec3::select(
+                normal.cmpne(DVec3::ZERO),
+                DVec3::splat(value),
+                city.file_from_metres(stage.scene.bounds.centre()),
+            );
+            let normal = (in_metres(real + normal) - in_metres(real)).normalize_or(normal);
+            stage.display.section = Some(Section { point: in_metres(real).into(), normal: normal.into() });
+        }
+    }
+
     pub fn run(self) -> Result<()> {
         let (origin, options, opening) = self.viewing.request()?;
         let origin = origin.ok_or_else(|| Error::request("a screenshot needs a FILE, or --sample"))?;
@@ -142,11 +211,17 @@ impl Screenshot {
             scale: (f64::from(size.min_element()) / 1000.0).max(1.0),
             background: self.viewing.background.unwrap_or(LIGHT_BACKGROUND),
         };
+        if opening.view.is_some() && document.needs_fit {
+            eprintln!("warning: the view looks at a place far from this model, so its camera is not used");
+        }
+        self.arrange(&mut document);
         document.fit_once(size.as_dvec2());
         Picture {
             frame: document.stage.frame(),
             canvas,
             legend: self.legend.then(|| document.stage.legend()),
+            has_scale_bar: self.scale_bar,
+            has_north_arrow: self.north_arrow,
         }
         .save(Gpu::headless()?, &self.output)
     }

@@ -1,9 +1,15 @@
 //! An open model: where it came from, and the stage that shows it or one of its slices.
 
+mod editing;
+mod history;
 mod origin;
+mod review;
 mod saved_view;
 
-pub(crate) use origin::Origin;
+pub(crate) use editing::Basis;
+pub(crate) use history::{History, Move};
+pub(crate) use origin::{Comparing, Origin};
+pub(crate) use review::Review;
 pub(crate) use saved_view::SavedView;
 
 use crate::base::error::{Error, Result};
@@ -12,12 +18,14 @@ use crate::base::progress::Progress;
 use crate::consistency::{CheckOptions, check_with_progress};
 use crate::model::{LoadOptions, Model};
 use crate::scene::camera::Lens;
-use crate::scene::coloring::Coloring;
+use crate::scene::coloring::{Analysis, Coloring};
 use crate::scene::display::Only;
+use crate::scene::found::Validation;
 use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
 use crate::scene::{Scene, found};
 use crate::versions::Comparison;
+use crate::walls::{MeasureOptions, Walls};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -47,6 +55,10 @@ pub(crate) struct Document {
     /// The least and greatest value on each extra axis.
     pub ranges: Vec<(f64, f64)>,
     pub stage: Stage,
+    pub history: History,
+    /// The state of the history that a file holds; `None` for a model that no file does.
+    pub saved: Option<u64>,
+    pub review: Option<Review>,
     extents: Extents,
     /// No view has placed the camera yet.
     pub needs_fit: bool,
@@ -88,16 +100,17 @@ impl Document {
         let coloring =
             opening.coloring.clone().or_else(|| opening.view.as_ref().map(|view| view.color_by.clone()));
         if let Some(coloring) = coloring.or(is_linked.then_some(Coloring::Change)) {
-            if coloring == Coloring::Consistency {
-                let report = check_with_progress(&stage.scene.model, &CheckOptions::default(), progress)?;
-                stage.found.check = Some(found::shared(report.to_findings(stage.scene.city())));
-            }
+            coloring.needs().into_iter().try_for_each(|analysis| analyse(&mut stage, analysis, progress))?;
             stage
                 .set_coloring(coloring)
                 .or_else(|cause| if opening.lenient { Ok(()) } else { Err(fail(cause)) })?;
         }
         opening.view.iter().for_each(|view| view.apply(&mut stage));
+        let has_camera = opening.view.as_ref().is_some_and(|view| view.looks_at(&stage));
         stage.filter.only = opening.only.or(stage.filter.only);
+        if stage.filter.shows_contacts() {
+            analyse(&mut stage, Analysis::Walls, progress)?;
+        }
         if let Some(id) = &opening.select {
             let object =
                 stage.scene.object_named(id).ok_or_else(|| fail(format!("there is no city object {id:?}")));
@@ -113,6 +126,9 @@ impl Document {
             .collect();
         let extents = whole.higher.as_ref().map(|higher| higher.extents()).unwrap_or_default();
         Ok(Self {
+            history: History::default(),
+            saved: (!matches!(origin, Origin::Extruded(..))).then_some(0),
+            review: None,
             origin,
             options: options.clone(),
             whole,
@@ -120,7 +136,7 @@ impl Document {
             ranges,
             stage,
             extents,
-            needs_fit: opening.view.is_none(),
+            needs_fit: !has_camera,
         })
     }
 
@@ -142,6 +158,13 @@ impl Document {
         let change = old.selection().filter(|selection| matches!(selection, Selection::Change(_))).cloned();
         stage.select(change.or(object.map(Selection::Object)), old.is_focused());
         (self.stage, self.at) = (stage, at);
+    }
+
+    /// The stage that shows a scene, now or at the other side of a review.
+    pub fn stage_of(&mut self, scene: &Arc<Scene>) -> Option<&mut Stage> {
+        let mut stages =
+            [&mut self.stage].into_iter().chain(self.review.as_mut().map(|review| &mut review.other));
+        stages.find(|stage| Arc::ptr_eq(&stage.scene, scene))
     }
 
     /// The present way of looking.
@@ -170,6 +193,24 @@ impl Document {
         };
         self.whole.axes().iter().cloned().zip(own.into_iter().flat_map(|own| own.1).map(text)).collect()
     }
+}
+
+/// Runs an analysis at once, for a first view that shows it.
+fn analyse(stage: &mut Stage, analysis: Analysis, progress: &Progress) -> Result<()> {
+    let (model, found) = (&*stage.scene.model, &mut stage.found);
+    match analysis {
+        Analysis::Check => {
+            found.check = Some(found::shared(
+                check_with_progress(model, &CheckOptions::default(), progress)?.to_findings(&model.city),
+            ))
+        }
+        Analysis::Validation => found.validation = Some(Arc::new(Validation::run(model, progress)?)),
+        Analysis::Walls if found.walls.is_some() => {}
+        Analysis::Walls => {
+            found.walls = Some(Arc::new(Walls::find(model, &MeasureOptions::default(), progress)?))
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -14,8 +14,17 @@ pub(crate) enum Origin {
     Sample,
     Files(Vec<PathBuf>),
     Extruded(PathBuf, ExtrudeOptions),
-    /// The old version, and the new one with its LoD if that differs.
-    Compared(Box<[Origin; 2]>, Option<String>, CompareOptions),
+    /// The old version and the new one.
+    Compared(Box<[Origin; 2]>, Comparing),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Comparing {
+    pub options: CompareOptions,
+    /// The new version's LoD; empty for the same.
+    pub lod: String,
+    /// The new version is shown with the list of changes, and nothing is linked.
+    pub only_lists: bool,
 }
 
 impl Origin {
@@ -30,15 +39,17 @@ impl Origin {
                 &ExtrudeOptions { precision: options.precision, ..how.clone() },
                 progress,
             ),
-            Self::Compared(both, lod, how) => {
+            Self::Compared(both, Comparing { options: how, lod, only_lists }) => {
                 let new_options = LoadOptions {
-                    lod: lod.clone().unwrap_or_else(|| options.lod.clone()),
+                    lod: if lod.trim().is_empty() { options.lod.clone() } else { lod.trim().to_owned() },
                     ..options.clone()
                 };
                 let (old, new) =
                     (both[0].load(options, progress)?.0, both[1].load(&new_options, progress)?.0);
                 let versions = Versions::new(&old, &new, how, progress)?;
-                return Ok((versions.link(how.link, progress)?.0, Some(versions.comparison)));
+                let linked = (!only_lists).then(|| versions.link(how.link, progress)).transpose()?;
+                let comparison = versions.comparison;
+                return Ok((linked.map_or(new, |linked| linked.0), Some(comparison)));
             }
         };
         Ok((model?, None))

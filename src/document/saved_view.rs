@@ -116,6 +116,12 @@ impl SavedView {
         }
     }
 
+    /// False for the view of another model, whose camera is nowhere near this one.
+    pub fn looks_at(&self, stage: &Stage) -> bool {
+        let bounds = stage.scene.bounds;
+        bounds.is_empty() || bounds.grown(self.camera.distance).holds(self.camera.target.into())
+    }
+
     /// Applies all but the colouring and the slice. Objects that the model lacks are passed over.
     pub fn apply(&self, stage: &mut Stage) {
         stage.show_all();

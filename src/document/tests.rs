@@ -215,10 +215,10 @@ fn a_texture_beside_the_model_is_read_and_a_missing_one_is_a_warning() {
 }
 
 #[test]
-fn a_selected_shared_face_shows_from_both_sides_and_through_its_volumes() {
+fn a_selected_shared_face_is_outlined_through_its_volumes() {
     let mut stage = row();
     let scene = stage.scene.clone();
-    for (is_shared, tinted, outlines) in [(true, 2, 1), (false, 1, 0)] {
+    for (is_shared, tinted, outlines) in [(true, 1, 1), (false, 1, 0)] {
         let face =
             scene.complex().face_ids().find(|&face| scene.complex().other_side(face).is_some() == is_shared);
         stage.select(face.map(Selection::Face), false);

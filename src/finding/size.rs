@@ -1,14 +1,12 @@
 //! How large a fault is.
 
-use crate::base::text::{counted, decimal};
+use crate::base::text::decimal;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Size {
     #[default]
     None,
-    /// With the noun in the singular.
-    Count(usize, &'static str),
     Metres(f64),
     SquareMetres(f64),
     CubicMetres(f64),
@@ -20,7 +18,6 @@ impl Size {
     pub fn measure(self) -> Option<(f64, &'static str)> {
         match self {
             Self::None => None,
-            Self::Count(count, noun) => Some((count as f64, noun)),
             Self::Metres(value) => Some((value, "m")),
             Self::SquareMetres(value) => Some((value, "m2")),
             Self::CubicMetres(value) => Some((value, "m3")),
@@ -34,7 +31,6 @@ impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (value, unit) = match *self {
             Self::None => return Ok(()),
-            Self::Count(count, noun) => return f.write_str(&counted(count, noun)),
             Self::Degrees(angle) => return write!(f, "{}°", decimal(angle, 0)),
             Self::Metres(length) if length < 1.0 => (length * 1e3, "mm"),
             Self::Metres(length) if length >= 1e4 => (length / 1e3, "km"),

@@ -3,7 +3,7 @@
 use super::Model;
 use super::outliers::Survey;
 use crate::base::error::{Error, Result};
-use crate::finding::{Finding, table};
+use crate::finding::{Finding, Kind, table};
 use crate::formats::output::{ending, write_file};
 use std::path::Path;
 
@@ -19,7 +19,10 @@ impl Model {
             || Survey::new(&self.city, &self.choice),
             || self.complex.findings(&self.city, &self.choice, self.options.sewing()),
         );
-        survey.findings.extend(sewn);
+        // What stands in one place at different times, or scales, is no duplicate.
+        survey.findings.extend(
+            sewn.into_iter().filter(|finding| self.higher.is_none() || finding.kind != Kind::DuplicateFace),
+        );
         survey.findings.extend(Finding::of_warnings(&self.city, self.warnings()));
         survey
     }

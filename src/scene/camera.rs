@@ -101,16 +101,35 @@ impl Lens {
         2.0 * HALF_VIEW * if self.camera.orthographic { self.camera.distance } else { depth } / self.size.y
     }
 
+    /// A round length of at most 120 units at the target's depth: its units, and its label.
+    pub fn scale_bar(&self) -> (f32, String) {
+        let metres_per_unit = self.metres_per_unit(self.camera.distance);
+        let most = 120.0 * metres_per_unit;
+        let power = 10_f64.powf(most.log10().floor());
+        let metres =
+            [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&metres| metres <= most).unwrap_or(power);
+        let (factor, unit) = [(1e3, "km"), (1.0, "m"), (1e-2, "cm")]
+            .into_iter()
+            .find(|unit| metres >= 0.99 * unit.0)
+            .unwrap_or((1e-3, "mm"));
+        ((metres / metres_per_unit) as f32, format!("{} {unit}", (metres / factor) as f32))
+    }
+
+    /// How near to the eye a perspective view begins.
+    pub fn near(&self) -> f64 {
+        (self.camera.distance * 1e-3).min(0.005)
+    }
+
     /// From metres relative to the eye. Depth is reversed, and in perspective has no far end, so that
     /// floats resolve it evenly. `reach` is the farthest that anything is from the eye.
     pub fn clip_from_eye(&self, reach: f64) -> DMat4 {
-        let (half, distance) = (self.half_views() * self.camera.distance, self.camera.distance);
+        let half = self.half_views() * self.camera.distance;
         let projection = match self.camera.orthographic {
             true => DMat4::orthographic_rh(-half.x, half.x, -half.y, half.y, reach, -reach),
             false => DMat4::perspective_infinite_reverse_rh(
                 2.0 * HALF_VIEW.atan(),
                 self.size.x / self.size.y,
-                (distance * 1e-3).min(0.005),
+                self.near(),
             ),
         };
         projection * DMat4::from_mat3(self.camera.axes().transpose())

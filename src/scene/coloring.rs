@@ -1,19 +1,19 @@
 //! The colourings and their legends.
 
-use super::found::Found;
+use super::found::{Found, Validation};
 use super::looks;
 use super::paint::{Key, Paint};
-use super::palette::{self, NEUTRAL, Rgb, SAFE, UNKNOWN};
+use super::palette::{self, NEUTRAL, Rgb, SAFE};
 use super::still::Scene;
 use crate::base::ids::ObjectId;
-use crate::base::text::decimal;
 use crate::finding::Kind;
 use crate::formats::cityjson::attribute;
 use crate::lcc::VolumeKind;
 use crate::versions::CHANGE_ATTRIBUTE;
-use rayon::prelude::*;
+use crate::walls::Quantity;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
@@ -27,14 +27,25 @@ pub(crate) enum Coloring {
     Component,
     Consistency,
     Change,
+    Validity,
+    Measure(Quantity),
+    /// What the repair under review does. It cannot be asked for by name.
+    Repair,
     Attribute(String),
     /// In the named theme, or else the first.
     Appearance(Option<String>),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Analysis {
+    Check,
+    Validation,
+    Walls,
+}
+
 impl Coloring {
     /// Each with its name on the command line and its title.
-    const PLAIN: [(Self, &str, &str); 9] = [
+    const PLAIN: [(Self, &str, &str); 10] = [
         (Self::Volume, "volume", "Volumes"),
         (Self::Semantic, "semantic", "Semantic surfaces"),
         (Self::Object, "object", "City objects"),
@@ -43,12 +54,25 @@ impl Coloring {
         (Self::Component, "component", "Components"),
         (Self::Consistency, "consistency", "Consistency"),
         (Self::Change, "change", "Changes"),
+        (Self::Validity, "validity", "Validity"),
         (Self::Appearance(None), "appearance", "Appearance"),
     ];
+
+    /// The analysis that it shows.
+    pub fn needs(&self) -> Option<Analysis> {
+        match self {
+            Self::Consistency => Some(Analysis::Check),
+            Self::Validity => Some(Analysis::Validation),
+            Self::Measure(_) => Some(Analysis::Walls),
+            _ => None,
+        }
+    }
 
     pub fn title(&self) -> String {
         match self {
             Self::Attribute(name) => name.clone(),
+            Self::Measure(quantity) => quantity.heading(),
+            Self::Repair => "Repair".into(),
             Self::Appearance(Some(theme)) if !theme.is_empty() => format!("Appearance: {theme}"),
             _ => Self::PLAIN
                 .into_iter()
@@ -65,11 +89,16 @@ impl std::str::FromStr for Coloring {
     fn from_str(text: &str) -> Result<Self, String> {
         match text.split_once(':') {
             Some(("attribute", name)) => Ok(Self::Attribute(name.into())),
+            Some(("measure", name)) => Quantity::ALL
+                .into_iter()
+                .find(|quantity| quantity.name() == name)
+                .map(Self::Measure)
+                .ok_or_else(|| format!("the measures are {}", Quantity::ALL.map(Quantity::name).join(", "))),
             Some(("appearance", theme)) => Ok(Self::Appearance(Some(theme.into()))),
             _ => {
                 Self::PLAIN.into_iter().find(|plain| plain.1 == text).map(|plain| plain.0).ok_or_else(|| {
                     format!(
-                        "expected {}, appearance:THEME or attribute:NAME",
+                        "expected {}, appearance:THEME, measure:NAME or attribute:NAME",
                         Self::PLAIN.map(|plain| plain.1).join(", ")
                     )
                 })
@@ -90,11 +119,12 @@ impl From<Coloring> for String {
     fn from(coloring: Coloring) -> Self {
         match coloring {
             Coloring::Attribute(name) => format!("attribute:{name}"),
+            Coloring::Measure(quantity) => format!("measure:{}", quantity.name()),
             Coloring::Appearance(Some(theme)) => format!("appearance:{theme}"),
             _ => Coloring::PLAIN
                 .into_iter()
                 .find(|plain| plain.0 == coloring)
-                .map_or("", |plain| plain.1)
+                .map_or(Coloring::PLAIN[0].1, |plain| plain.1)
                 .into(),
         }
     }
@@ -214,101 +244,59 @@ impl Paint {
                 ];
                 Self::of_classes(Key::Element, &classes, &verdicts, |element| element < complex.faces.len())
             }
+            Coloring::Validity => Self::of_validity(scene, found.validation.as_deref()),
+            Coloring::Measure(quantity) => {
+                let numbers = Vec::from_iter(
+                    city.object_ids().map(|object| quantity.of(found.walls.as_ref()?.of(object)?)),
+                );
+                Self::of_numbers(scene, &numbers, |object| scene.feature_of[object].index() == object)
+            }
+            Coloring::Repair => {
+                let classes = [
+                    ("Unchanged", NEUTRAL),
+                    ("Added", SAFE[2]),
+                    ("Removed", SAFE[3]),
+                    ("Moved, cut or turned", SAFE[0]),
+                ];
+                let fates = found.fates.as_ref().ok_or("no repair is under review")?;
+                Self::of_classes(
+                    Key::Element,
+                    &classes,
+                    &Vec::from_iter(fates.iter().map(|&fate| fate as usize)),
+                    |_| true,
+                )
+            }
             Coloring::Appearance(theme) => looks::paint(scene, theme.as_deref())?,
         })
     }
 
-    /// The commonest values get a colour each.
-    fn of_categories(scene: &Scene, values: &[Option<&str>]) -> Self {
-        let is_drawn = |object: usize| !scene.object_elements[object].is_empty();
-        let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
-        values
-            .iter()
-            .enumerate()
-            .filter(|entry| is_drawn(entry.0))
-            .filter_map(|entry| *entry.1)
-            .for_each(|value| *counts.entry(value).or_default() += 1);
-        let mut common: Vec<(&str, usize)> = counts.into_iter().collect();
-        common.sort_unstable_by_key(|&(value, count)| (std::cmp::Reverse(count), value));
-        common.truncate(SAFE.len());
-        let readable = |value: &str| serde_json::from_str::<String>(value).unwrap_or_else(|_| value.into());
-        let named = common.iter().zip(SAFE).map(|(entry, color)| (readable(entry.0), color));
-        let classes: Vec<(String, Rgb)> =
-            named.chain([("Other values".into(), UNKNOWN), ("No value".into(), NEUTRAL)]).collect();
-        let class = |value: &Option<&str>| {
-            value.map_or(common.len() + 1, |value| {
-                common.iter().position(|entry| entry.0 == value).unwrap_or(common.len())
-            })
+    /// Whole features by their verdict, and within those the polygons at fault.
+    fn of_validity(scene: &Scene, validation: Option<&Validation>) -> Self {
+        let classes = [
+            (if validation.is_some() { "Not judged" } else { "Not validated yet" }, NEUTRAL),
+            ("Valid", palette::VALID),
+            ("Invalid", SAFE[1]),
+        ];
+        let verdict = |feature: &ObjectId| {
+            validation
+                .and_then(|all| all.errors.get(feature))
+                .map_or(0, |errors| 1 + usize::from(!errors.is_empty()))
         };
-        Self::of_classes(Key::Object, &classes, &values.par_iter().map(class).collect::<Vec<_>>(), is_drawn)
-    }
-
-    /// A part without the attribute takes its parent's.
-    fn of_attribute(scene: &Scene, name: &str) -> Result<Self, String> {
-        let inherited = |object: u32| {
-            let mut lineage = std::iter::successors(Some(ObjectId(object)), |object| {
-                scene.parents[object].first().copied()
-            })
-            .take(16);
-            lineage.find_map(|object| attribute(scene.city(), object, name))
-        };
-        let values: Vec<Option<&str>> =
-            (0..scene.city().objects().len() as u32).into_par_iter().map(inherited).collect();
-        if values.iter().all(Option::is_none) {
-            return Err(format!(
-                "no object has the attribute {name:?}; there are: {}",
-                super::lists::attribute_names(scene.city()).join(", ")
-            ));
-        }
-        let numbers: Vec<Option<f64>> = values
-            .par_iter()
-            .map(|value| value.and_then(|text| text.parse().ok()).filter(|n: &f64| n.is_finite()))
+        let verdicts: Vec<usize> = scene.feature_of.iter().map(verdict).collect();
+        let is_head =
+            |object: usize| scene.feature_of[object].index() == object && scene.model.choice.objects[object];
+        let mut paint = Self::of_classes(Key::Object, &classes, &verdicts, is_head);
+        paint.table = (0..scene.element_count() as u32).map(|element| paint.of(scene, element)).collect();
+        let sites = validation.into_iter().flat_map(Validation::findings).flat_map(|finding| &finding.sites);
+        let at_fault: BTreeSet<u32> = sites
+            .filter(|site| site.polygon.is_some())
+            .flat_map(|&site| scene.elements_of_site(site))
             .collect();
-        if numbers.iter().flatten().count() < values.iter().flatten().count() {
-            return Ok(Self::of_categories(scene, &values));
+        if !at_fault.is_empty() {
+            let entry = paint.add_entry("Face at fault", &[palette::AT_FAULT], Some(at_fault.len()));
+            at_fault.into_iter().for_each(|element| paint.table[element as usize] = entry);
         }
-        // A few outliers, such as 9999 for unknown, must not flatten the ramp.
-        let mut sorted: Vec<f64> = numbers.iter().flatten().copied().collect();
-        let [low, high] = [sorted.len() / 100, sorted.len() - 1 - sorted.len() / 100]
-            .map(|rank| *sorted.select_nth_unstable_by(rank, f64::total_cmp).1);
-        let is_whole = sorted.iter().all(|number| number.fract() == 0.0);
-        let steps = if is_whole { ((high - low) as usize).clamp(1, 6) } else { 6 };
-        let bound = |step: usize| {
-            Some(low + (high - low) * step as f64 / steps as f64)
-                .map_or(0.0, |bound| if is_whole { bound.round() } else { bound })
-        };
-        let text = |step: usize| {
-            if is_whole {
-                bound(step).to_string()
-            } else {
-                decimal(bound(step), (2.0 - (high - low).log10()).clamp(0.0, 6.0) as usize)
-            }
-        };
-        let label = |step: usize| match step {
-            _ if high == low => text(0),
-            0 => format!("under {}", text(1)),
-            _ if step == steps - usize::from(!is_whole || steps == 6) => format!("{} and over", text(step)),
-            _ => format!("{} to {}", text(step), text(step + 1)),
-        };
-        let last = steps - usize::from(!is_whole || steps == 6);
-        let share = |number: f64| if high > low { (number - low) / (high - low) } else { 0.5 };
-        let classes = (0..=last).map(|step| {
-            (label(step), palette::ramp(share(bound(step).midpoint(bound((step + 1).min(steps))))))
-        });
-        let class = |number: &Option<f64>| {
-            number.map_or(last + 1, |number| (1..=last).take_while(|&step| bound(step) <= number).count())
-        };
-        let classes: Vec<(String, Rgb)> = classes.chain([("No value".into(), NEUTRAL)]).collect();
-        let mut paint = Self::of_classes(
-            Key::Object,
-            &classes,
-            &numbers.iter().map(class).collect::<Vec<_>>(),
-            |object| !scene.object_elements[object].is_empty(),
-        );
-        paint.table.par_iter_mut().zip(&numbers).for_each(|(entry, number)| {
-            entry.0 = number.map_or(entry.0, |number| palette::ramp(share(number)))
-        });
-        Ok(paint)
+        Self { key: Key::Element, ..paint }
     }
 }
 

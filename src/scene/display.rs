@@ -10,7 +10,7 @@ pub(crate) enum Only {
     Noise,
     /// Open volumes, with their open edges marked
     Open,
-    /// Faces with a volume on both sides
+    /// Faces with a volume on both sides, and contacts between solids
     Shared,
 }
 
@@ -38,6 +38,9 @@ pub(crate) struct Display {
     pub open_edges: bool,
     pub section: Option<Section>,
     pub explode: Explode,
+    /// Corners and narrow spaces are not darkened.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_shadows: bool,
 }
 
 impl Default for Display {
@@ -49,6 +52,7 @@ impl Default for Display {
             open_edges: false,
             section: None,
             explode: Explode::default(),
+            no_shadows: false,
         }
     }
 }
@@ -62,6 +66,12 @@ pub(crate) struct Filter {
     pub shared_faces: bool,
     /// The labels of the legend's entries that are hidden.
     pub hidden_entries: BTreeSet<String>,
+}
+
+impl Filter {
+    pub fn shows_contacts(&self) -> bool {
+        self.shared_faces || self.only == Some(Only::Shared)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

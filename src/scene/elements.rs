@@ -4,12 +4,14 @@ use crate::base::groups::Lists;
 use crate::base::ids::{FaceId, ObjectId, VolumeId};
 use crate::city::City;
 use crate::city::choice::Used;
-use crate::finding::Site;
+use crate::finding::{Finding, Site};
+use crate::formats::cityjson::attribute;
 use crate::geometry::bounds::Bounds;
 use crate::lcc::Complex;
 use crate::model::Model;
 use glam::DVec3;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 /// A point or line of the city, which is drawn but is no part of the complex.
@@ -32,6 +34,8 @@ pub(crate) struct Elements {
     pub object_elements: Lists<u32>,
     pub parents: Lists<ObjectId>,
     pub children: Lists<ObjectId>,
+    /// For each object, the one that heads its feature.
+    pub feature_of: Vec<ObjectId>,
     polygon_faces: OnceLock<Lists<FaceId>>,
 }
 
@@ -62,6 +66,7 @@ impl Elements {
             object_elements: Lists::by_key(city.objects().len(), owners.map(ObjectId::index).zip(0..)),
             parents: city.parents(),
             children: city.children(),
+            feature_of: city.feature_of_objects(),
             polygon_faces: OnceLock::new(),
             model,
             marks,
@@ -118,6 +123,19 @@ impl Elements {
             done += 1;
         }
         family
+    }
+
+    /// The JSON of an attribute. A part that lacks it takes its parent's.
+    pub fn attribute(&self, object: ObjectId, name: &str) -> Option<&str> {
+        let lineage = std::iter::successors(Some(object), |object| self.parents[object].first().copied());
+        lineage.take(16).find_map(|object| attribute(self.city(), object, name))
+    }
+
+    /// The heads of the features that a finding is about, each once.
+    pub fn features_of(&self, finding: &Finding) -> Vec<ObjectId> {
+        let heads: BTreeSet<ObjectId> =
+            finding.sites.iter().map(|site| self.feature_of[site.object]).collect();
+        heads.into_iter().collect()
     }
 
     /// With those of its children.

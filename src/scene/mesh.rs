@@ -2,7 +2,7 @@
 
 use super::elements::Elements;
 use crate::base::error::Result;
-use crate::base::groups::around;
+use crate::base::groups::{Lists, around};
 use crate::base::ids::{FaceId, NONE};
 use crate::base::progress::Progress;
 use crate::geometry::bounds::Bounds;
@@ -163,6 +163,30 @@ impl Chunk {
         let mut chunk = Self::empty(lines.first().map_or(DVec3::ZERO, |line| line.0[0]));
         lines.iter().for_each(|(points, centre)| chunk.add_line(points.iter().copied(), *centre));
         chunk.with_tree()
+    }
+
+    /// A chunk with one slot for each set of convex polygons, which have two fronts and no edges.
+    pub(super) fn of_pieces<'a>(
+        origin: DVec3,
+        sets: impl Iterator<Item = (&'a Lists<DVec3>, DVec3)>,
+    ) -> Self {
+        let mut chunk = Self::empty(origin);
+        for (pieces, centre) in sets {
+            let first = chunk.vertices.len() as u32;
+            chunk.add_element(
+                pieces.items.iter().copied(),
+                centre,
+                ring_normal(pieces[0].iter().copied()),
+                1.0,
+            );
+            for corners in (0..pieces.len()).map(|piece| pieces.range(piece)) {
+                let (hub, end) = (first + corners.start as u32, first + corners.end as u32);
+                chunk
+                    .triangles
+                    .extend((hub + 2..end).flat_map(|last| [[hub, last - 1, last], [hub, last, last - 1]]));
+            }
+        }
+        chunk
     }
 
     fn add_element(&mut self, points: impl Iterator<Item = DVec3>, centre: DVec3, normal: DVec3, size: f64) {

@@ -10,16 +10,17 @@ use crate::lcc::Outline;
 use glam::DVec3;
 
 const POINTER: Rgb = rgb(0x1f6fff);
-const FAULT: Rgb = rgb(0xff2d6f);
+pub(super) const FAULT: Rgb = rgb(0xff2d6f);
 const TAPE: Rgb = rgb(0x00c2a8);
 
-/// Drawn over everything else.
+/// What is drawn beside the scene's own elements, with the style of each of its slots.
 pub(crate) struct Overlay {
-    pub lines: Chunk,
+    pub chunk: Chunk,
     pub styles: Vec<u32>,
 }
 
 impl Overlay {
+    /// Lines, which go over everything else.
     pub(super) fn new(scene: &Elements, chosen: &Chosen, tape: &[(DVec3, u32)]) -> Self {
         let (city, complex) = (scene.city(), scene.complex());
         let (mut lines, mut styles) = (Vec::new(), Vec::new());
@@ -51,7 +52,7 @@ impl Overlay {
         if let [from, to] = tape {
             add(vec![from.0, to.0], Some(&from.1), TAPE);
         }
-        Self { lines: Chunk::of_lines(&lines), styles }
+        Self { chunk: Chunk::of_lines(&lines), styles }
     }
 }
 

@@ -9,8 +9,7 @@ pub(crate) const fn rgb(hex: u32) -> Rgb {
     [(hex >> 16) as u8, (hex >> 8) as u8, hex as u8]
 }
 
-/// For things that only need telling apart. They differ in hue, since shading changes lightness,
-/// and leave yellow to the selection.
+/// For things that only need telling apart. They differ in hue, since shading changes lightness.
 pub(crate) const DISTINCT: [Rgb; 12] = [
     rgb(0x4f8fdd),
     rgb(0xf28e3c),
@@ -40,6 +39,8 @@ pub(crate) const SAFE: [Rgb; 10] = [
     rgb(0x332288),
 ];
 
+pub(crate) const VALID: Rgb = rgb(0xa9d3c4);
+pub(crate) const AT_FAULT: Rgb = rgb(0xc8102e);
 pub(crate) const NEUTRAL: Rgb = rgb(0xd3d5d9);
 pub(crate) const UNKNOWN: Rgb = rgb(0x9a9ea6);
 

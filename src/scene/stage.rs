@@ -2,14 +2,16 @@
 
 use super::camera::{Camera, Lens};
 use super::coloring::Coloring;
+use super::contacts;
 use super::display::{Display, Explode, Filter, Only, Presence};
 use super::found::Found;
 use super::frame::Frame;
 use super::overlay::Overlay;
 use super::paint::{Key, LegendEntry, Paint};
 use super::selection::{Chosen, Selection};
+use super::spotlight::Spotlight;
 use super::still::Scene;
-use super::styles::Styles;
+use super::styles::{Styles, Stylist};
 use crate::base::ids::{Dart, ObjectId, VolumeId};
 use crate::finding::Evidence;
 use crate::geometry::bounds::Bounds;
@@ -27,6 +29,7 @@ pub(crate) struct Stage {
     /// Of each element.
     presence: Vec<Presence>,
     chosen: Chosen,
+    spotlight: Option<Spotlight>,
     /// The ends of the measuring tape, each on an element.
     tape: Vec<(DVec3, u32)>,
     /// With the filter that they were made for.
@@ -48,6 +51,7 @@ impl Stage {
             filter: Filter::default(),
             found: Found::default(),
             chosen: Chosen::default(),
+            spotlight: None,
             tape: Vec::new(),
             styles: None,
             overlay: None,
@@ -66,7 +70,52 @@ impl Stage {
     pub fn legend(&self) -> (String, Vec<LegendEntry>) {
         let shown =
             self.paint.legend.iter().filter(|entry| !self.filter.hidden_entries.contains(&entry.label));
-        (self.coloring.title(), shown.cloned().collect())
+        let shown = shown.filter(|_| self.filter.only != Some(Only::Shared));
+        let title = if self.filter.only == Some(Only::Shared) {
+            "Shared faces".into()
+        } else {
+            self.coloring.title()
+        };
+        (title, shown.cloned().chain(self.legend_of_contacts()).collect())
+    }
+
+    /// Empty unless contacts are shown.
+    pub fn legend_of_contacts(&self) -> Vec<LegendEntry> {
+        if !self.filter.shows_contacts() {
+            return Vec::new();
+        }
+        let unsewn = self.found.walls.as_ref().map(|walls| {
+            walls.contacts.iter().filter(|contact| !contacts::is_sewn(&self.scene, contact)).count()
+        });
+        let entries = [
+            ("Sewn face", contacts::SEWN, Some(self.scene.stats.shared_faces)),
+            ("Unsewn contact", contacts::UNSEWN, unsewn),
+        ];
+        let entry = |(label, color, count): (&str, _, _)| LegendEntry {
+            label: label.into(),
+            colors: vec![color],
+            count,
+            ghost: false,
+        };
+        entries.map(entry).into()
+    }
+
+    /// Takes the result of an analysis, and brings up to date what follows from it.
+    pub fn learn(&mut self, change: impl FnOnce(&mut Found)) {
+        change(&mut self.found);
+        if self.coloring.needs().is_some() {
+            // None of these colourings can fail.
+            let _ = self.set_coloring(self.coloring.clone());
+        }
+        self.styles = None;
+    }
+
+    pub fn spotlight(&self) -> Option<&Spotlight> {
+        self.spotlight.as_ref()
+    }
+
+    pub fn set_spotlight(&mut self, spotlight: Option<Spotlight>) {
+        (self.spotlight, self.styles) = (spotlight, None);
     }
 
     pub fn set_coloring(&mut self, coloring: Coloring) -> Result<(), String> {
@@ -118,12 +167,6 @@ impl Stage {
         self.set_presence(self.selected().to_vec(), Presence::Shown);
     }
 
-    pub fn show_all(&mut self) {
-        self.presence.fill(Presence::Shown);
-        self.filter = Filter { shared_faces: self.filter.shared_faces, ..Filter::default() };
-        (self.chosen.is_focused, self.styles, self.display.section) = (false, None, None);
-    }
-
     pub fn tape(&self) -> &[(DVec3, u32)] {
         &self.tape
     }
@@ -150,8 +193,10 @@ impl Stage {
     pub fn styles(&mut self) -> Arc<Styles> {
         let known = self.styles.take().filter(|known| known.1 == self.filter);
         let styles = known.unwrap_or_else(|| {
-            let styles = Styles::new(&self.scene, &self.paint, &self.filter, &self.presence, &self.chosen);
-            (Arc::new(styles), self.filter.clone())
+            let Self { scene, paint, filter, presence, chosen, found, .. } = &*self;
+            let is_lit = self.spotlight.as_ref().map(|spotlight| spotlight.lit_objects(scene, found));
+            let styles = Stylist { scene, paint, filter, presence, chosen, found, is_lit }.styles();
+            (Arc::new(styles), filter.clone())
         });
         self.styles.insert(styles).0.clone()
     }
@@ -184,6 +229,14 @@ impl Stage {
         Lens { camera, size }.fitted(&self.outline_points(&elements), 0.9)
     }
 
+    /// The camera turned to look another way, at a height at which there is something to see.
+    pub fn camera_turned(&self, yaw: f64, pitch: f64) -> Camera {
+        let (bounds, [x, y, z]) = (self.scene.bounds, self.camera.target);
+        let height =
+            if bounds.is_empty() { z } else { z.clamp(bounds.min.z + 0.25 * bounds.size().z, bounds.max.z) };
+        Camera { target: [x, y, height], yaw, pitch, ..self.camera }
+    }
+
     /// The camera that fits the selection, with enough around it to see where it is.
     pub fn camera_on_selection(&self, size: DVec2) -> Camera {
         let mut points = self.outline_points(self.selected());
@@ -212,7 +265,7 @@ impl Stage {
     /// The object that the selection is of, or the first of them.
     pub fn selected_object(&self) -> Option<ObjectId> {
         match self.selection() {
-            Some(Selection::Object(object)) => Some(*object),
+            Some(Selection::Object(object) | Selection::Contact([object, _])) => Some(*object),
             _ => self.selected().first().map(|&element| self.scene.object_of(element)),
         }
     }

@@ -8,14 +8,16 @@ use super::render::{Canvas, Gpu};
 use super::settings::Settings;
 use super::state::{Access, Notice, State};
 use super::theme;
-use crate::LoadOptions;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::scene::camera::Camera;
 use crate::scene::frame::Frame;
+use crate::{LoadOptions, RepairOptions};
 use bevy_egui::egui;
 use glam::DVec2;
 use std::time::Instant;
+
+type Continuation = Box<dyn FnOnce(&mut App)>;
 
 pub(crate) struct App {
     pub(crate) state: State,
@@ -28,6 +30,12 @@ pub(crate) struct App {
     pub(super) new_fonts: Vec<(String, egui::FontData)>,
     pub(super) gpu: Option<Gpu>,
     pub(super) wants_to_close: bool,
+    /// What waits for an answer about unsaved work.
+    pub(super) held_up: Option<Continuation>,
+    /// The state of the history that a running save is writing.
+    pub(super) saving_state: Option<u64>,
+    /// Those that were used last.
+    pub(super) repair_options: RepairOptions,
     wake: Waker,
     saved_settings: Option<Settings>,
 }
@@ -43,6 +51,9 @@ impl App {
             new_fonts: Vec::new(),
             gpu: None,
             wants_to_close: false,
+            held_up: None,
+            saving_state: None,
+            repair_options: RepairOptions::default(),
             wake,
             saved_settings: None,
         }
@@ -64,7 +75,9 @@ impl App {
             .and_then(|stage| Some(stage.scene.city().id(stage.selected_object()?).to_owned()));
         let parts = selected
             .into_iter()
-            .chain(self.state.document.as_ref().map(|document| document.origin.name()))
+            .chain(self.state.document.as_ref().map(|document| {
+                document.origin.name() + if document.is_unsaved() { " (unsaved)" } else { "" }
+            }))
             .chain(["lccview".into()]);
         crate::base::text::printable(&parts.collect::<Vec<_>>().join(" - "))
     }
@@ -81,12 +94,20 @@ impl App {
         title: String,
         work: impl FnOnce(&Progress) -> Result<Outcome> + Send + 'static,
     ) {
-        self.state.jobs.retain(|job| job.kind != kind || kind == Kind::Save);
+        self.state.jobs.retain(|job| job.kind != kind || matches!(kind, Kind::Save | Kind::Survey));
         self.state.jobs.push(Job::start(kind, title, self.wake.clone(), work));
     }
 
+    /// Drops the work that is about a scene which is being replaced.
+    pub(super) fn forget_scene(&mut self) {
+        self.state
+            .jobs
+            .retain(|job| !matches!(job.kind, Kind::Check | Kind::Paint | Kind::Survey | Kind::Edit));
+    }
+
     pub(super) fn tell(&mut self, text: impl std::fmt::Display, is_error: bool) {
-        self.state.notice = Some(Notice { text: crate::base::text::printable(&text.to_string()), is_error });
+        self.state.notice =
+            Some(Notice { text: crate::base::text::printable(&text.to_string()), is_error, offer: None });
     }
 
     /// One frame. Returns where the 3D view goes, if there is one.
@@ -96,12 +117,15 @@ impl App {
         while let Some((position, result)) =
             self.state.jobs.iter().enumerate().find_map(|(position, job)| Some((position, job.poll()?)))
         {
-            self.state.jobs.remove(position);
+            let kind = self.state.jobs.remove(position).kind;
             match result {
                 Ok(apply) => apply(self),
                 Err(error) => {
                     // Whoever is quitting must learn that their save has failed.
-                    self.wants_to_close = false;
+                    (self.wants_to_close, self.held_up, self.saving_state) = (false, None, None);
+                    // A form that led to the fault comes back as it was filled in.
+                    self.panels.dialog =
+                        self.panels.dialog.take().or(self.panels.submitted.take_if(|_| kind == Kind::Load));
                     self.tell(error, true);
                 }
             }
@@ -118,6 +142,7 @@ impl App {
             context.request_repaint();
         }
         self.follow_sliders();
+        self.survey();
         place
     }
 
@@ -154,7 +179,7 @@ impl App {
         let dropped: Vec<_> = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         self.commands.extend((!dropped.is_empty()).then_some(Command::Open(dropped)));
-        if self.panels.dialog.is_some() || context.any_popup_open() {
+        if self.panels.dialog.is_some() || self.panels.had_popup {
             return;
         }
         // egui has dropped the focus already when Escape arrives, so the last frame decides.
@@ -164,9 +189,16 @@ impl App {
             let fits = |shortcut: egui::KeyboardShortcut| {
                 shortcut.logical_key == *key && modifiers.matches_exact(shortcut.modifiers)
             };
+            let is_redo = fits(egui::KeyboardShortcut::new(
+                egui::Modifiers::COMMAND | egui::Modifiers::SHIFT,
+                egui::Key::Z,
+            ));
             Action::all()
                 .find(|action| action.shortcut().is_some_and(fits))
-                .filter(|_| !is_typing || modifiers.command)
+                .or(is_redo.then_some(Action::Redo))
+                .filter(|action| {
+                    !is_typing || (modifiers.command && ![Action::Undo, Action::Redo].contains(action))
+                })
         };
         let mut actions = Vec::new();
         context.input_mut(|input| {

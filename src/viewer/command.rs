@@ -2,14 +2,18 @@
 
 use super::actions::Action;
 use super::settings::Settings;
-use crate::document::Origin;
+use crate::document::{Comparing, Origin};
 use crate::model::LoadOptions;
+use crate::repair::{Edit, RepairOptions};
 use crate::scene::camera::Camera;
+use crate::scene::chips::Chip;
 use crate::scene::coloring::Coloring;
 use crate::scene::display::{Display, Presence};
 use crate::scene::pick::{Hit, PickMode};
 use crate::scene::selection::Selection;
-use crate::versions::CompareOptions;
+use crate::scene::spotlight::Spotlight;
+use crate::scene::table::Table;
+use glam::DVec2;
 use std::path::PathBuf;
 
 pub(crate) enum Command {
@@ -17,7 +21,7 @@ pub(crate) enum Command {
     Open(Vec<PathBuf>),
     Load(Origin),
     /// Compares the open model with another LoD of itself.
-    CompareWithLod(CompareOptions, String),
+    CompareWithLod(Comparing),
     /// Asks for a file with the system's dialog.
     Browse(Purpose),
     UseFiles(Purpose, Vec<PathBuf>),
@@ -25,8 +29,26 @@ pub(crate) enum Command {
     Check(Option<f64>),
     Color(Coloring),
     Select(Option<Selection>),
-    /// A click in the 3D view.
-    Click(Option<Hit>),
+    /// Adds to the selection, or takes from it.
+    Toggle(Selection),
+    /// A click in the 3D view, and whether it toggles.
+    Click(Option<Hit>, bool),
+    /// Two corners in the 3D view.
+    SelectWithin([DVec2; 2]),
+    SetSpotlight(Option<Spotlight>),
+    CloseChip(Chip),
+    Edit(Edit),
+    /// Undoes or redoes until so many edits are done.
+    Travel(usize),
+    /// Of the selection only, or of all.
+    Repair(RepairOptions, bool),
+    /// Ticks or unticks the repair at a position of the review, or all.
+    AcceptOutcome(Option<usize>, bool),
+    /// Goes on with what unsaved work has held up, after saving that or not.
+    Proceed {
+        saves_first: bool,
+    },
+    TypePath(Purpose),
     /// Selects, flies there and ghosts the surroundings.
     Visit(Selection),
     SetPresence(Selection, Presence),
@@ -54,11 +76,13 @@ pub(crate) enum Part {
 pub(crate) enum Purpose {
     Open,
     OpenFolder,
-    /// With the new version's LoD, if that differs.
-    Compare(CompareOptions, Option<String>),
+    Report,
+    Compare(Comparing),
     Save(Part),
     Picture,
     Findings,
+    Table(Table),
+    Changes,
     SaveView,
     LoadView,
 }
@@ -72,6 +96,9 @@ impl Purpose {
             Self::Save(_) => "Save the Model",
             Self::Picture => "Save the Picture",
             Self::Findings => "Save the Findings",
+            Self::Table(_) => "Save the Table",
+            Self::Changes => "Save the Changes",
+            Self::Report => "Open a val3dity Report",
             Self::SaveView => "Save the View",
             Self::LoadView => "Load a View",
         }
@@ -84,6 +111,8 @@ impl Purpose {
             Self::Save(_) => Some("-part.city.json"),
             Self::Picture => Some(".png"),
             Self::Findings => Some("-findings.csv"),
+            Self::Table(_) => Some("-objects.csv"),
+            Self::Changes => Some("-changes.csv"),
             Self::SaveView => Some(".view.json"),
             _ => None,
         }

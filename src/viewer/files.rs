@@ -5,14 +5,16 @@ use super::command::{Command, Part, Purpose};
 use super::jobs::{Kind, outcome};
 use super::panels::{Dialog, ExtrudeForm};
 use super::render::picture::Picture;
+use super::state::Notice;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::document::SavedView;
-use crate::document::{Document, Opening, Origin};
-use crate::formats::output::ending;
+use crate::document::{Comparing, Document, Opening, Origin};
+use crate::formats::output::{ending, write_file};
 use crate::formats::plans::Plans;
+use crate::model::Format;
 use crate::{LoadOptions, Warning};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -47,7 +49,14 @@ impl App {
                 None if has_no_dialog => {
                     app.panels.dialog = Some(Dialog::Path(purpose, name.unwrap_or_default()))
                 }
-                None => {}
+                // A dialog that fails later cannot be told from one that was cancelled.
+                None => {
+                    app.state.notice = Some(Notice {
+                        text: "No file was chosen.".into(),
+                        is_error: false,
+                        offer: Some(purpose),
+                    })
+                }
             })
         });
     }
@@ -74,14 +83,27 @@ impl App {
         };
         let (scene, target) = (document.stage.scene.clone(), path.clone());
         match purpose {
-            Purpose::Compare(how, lod) => {
-                let (both, options) =
-                    (Box::new([document.origin.clone(), Origin::Files(paths)]), document.options.clone());
-                self.load_with(Origin::Compared(both, lod, how), options, Opening::default());
-            }
+            Purpose::Compare(how) => self.compare(Some(Origin::Files(paths)), how),
+            Purpose::Report => self.open_report(Some(path)),
             Purpose::Save(Part::All) => {
-                let whole = document.whole.clone();
-                self.save(path, move || whole.save(target));
+                let (whole, state) = (document.whole.clone(), document.history.state());
+                // The other formats lose attributes and semantics, so the work still counts as unsaved.
+                let is_whole = Format::layout_of(&path).is_ok();
+                self.saving_state = is_whole.then_some(state);
+                let then = move |app: &mut Self| {
+                    if is_whole && app.saving_state.take() == Some(state) {
+                        app.state.document.iter_mut().for_each(|document| document.saved = Some(state));
+                        app.proceed();
+                    }
+                };
+                self.save_and(path, move || whole.save(target), then);
+            }
+            Purpose::Table(table) => {
+                self.save(path, move || write_file(&target, |out| table.write_csv(out)).map(|()| Vec::new()))
+            }
+            Purpose::Changes => {
+                let Some(comparison) = document.stage.found.comparison.clone() else { return };
+                self.save(path, move || comparison.save(&target).map(|()| Vec::new()));
             }
             Purpose::Save(Part::WithoutNoise) => {
                 let whole = document.whole.clone();
@@ -108,6 +130,8 @@ impl App {
                     frame: stage.frame(),
                     canvas: super::render::Canvas { background, ..canvas },
                     legend,
+                    has_scale_bar: self.state.settings.picture_scale_bar,
+                    has_north_arrow: self.state.settings.picture_north_arrow,
                 };
                 self.save(path, move || picture.save(gpu, &target).map(|()| Vec::new()));
             }
@@ -121,20 +145,56 @@ impl App {
                 let view = document.view();
                 self.save(path, move || view.write(&target).map(|()| Vec::new()));
             }
-            _ => match SavedView::read(&path) {
-                Ok(view) => {
-                    let options = view.load_options(&document.options);
-                    self.rebuild_with(options, Opening { view: Some(view), ..Opening::default() });
-                }
+            Purpose::LoadView => match SavedView::read(&path) {
+                Ok(view) => self.load_view(view, &path),
                 Err(error) => self.tell(error, true),
             },
+            Purpose::Open | Purpose::OpenFolder => {}
+        }
+    }
+
+    /// What has been found stays, unless the view needs another complex.
+    fn load_view(&mut self, view: SavedView, path: &Path) {
+        let Some(document) = &mut self.state.document else { return };
+        let options = view.load_options(&document.options);
+        if !view.looks_at(&document.stage) {
+            self.tell(
+                format!("{} looks at a place far from this model; it is a view of another.", path.display()),
+                true,
+            );
+        } else if options == document.options && document.ranges.is_empty() {
+            self.flight = None;
+            self.color(view.color_by.clone());
+            self.on_lists(|stage| view.apply(stage));
+        } else {
+            self.rebuild_with(options, Opening { view: Some(view), ..Opening::default() });
+        }
+    }
+
+    /// Without another model, with another LoD of the open one.
+    pub(super) fn compare(&mut self, new: Option<Origin>, how: Comparing) {
+        if let Some(document) = &self.state.document {
+            let both = Box::new([document.origin.clone(), new.unwrap_or_else(|| document.origin.clone())]);
+            self.load_with(Origin::Compared(both, how), document.options.clone(), Opening::default());
         }
     }
 
     fn save(&mut self, path: PathBuf, write: impl FnOnce() -> Result<Vec<Warning>> + Send + 'static) {
+        self.save_and(path, write, |_| ());
+    }
+
+    fn save_and(
+        &mut self,
+        path: PathBuf,
+        write: impl FnOnce() -> Result<Vec<Warning>> + Send + 'static,
+        then: impl FnOnce(&mut Self) + Send + 'static,
+    ) {
         self.start(Kind::Save, "Saving".into(), move |_| {
             let warnings: String = write()?.iter().map(|warning| format!(" Note: {warning}.")).collect();
-            outcome(move |app| app.tell(format!("Saved {}.{warnings}", path.display()), false))
+            outcome(move |app| {
+                app.tell(format!("Saved {}.{warnings}", path.display()), false);
+                then(app);
+            })
         });
     }
 
@@ -157,8 +217,10 @@ impl App {
     }
 
     pub(super) fn load_with(&mut self, origin: Origin, options: LoadOptions, opening: Opening) {
-        self.replace_document(format!("Opening {}", origin.name()), move |progress| {
-            Document::open(origin, &options, &opening, progress)
+        self.unless_unsaved(move |app| {
+            app.replace_document(format!("Opening {}", origin.name()), false, move |progress| {
+                Document::open(origin, &options, &opening, progress)
+            });
         });
     }
 
@@ -195,7 +257,7 @@ impl App {
         if !is_same && matches!(origin, Origin::Extruded(..) | Origin::Compared(..)) {
             return self.load_with(origin, options, opening);
         }
-        self.replace_document("Rebuilding".into(), move |progress| {
+        self.replace_document("Rebuilding".into(), true, move |progress| {
             let model =
                 if is_same { whole } else { Arc::new(whole.source().clone().build(&options, progress)?) };
             Document::show(origin, &options, model, comparison, &opening, progress)
@@ -206,11 +268,13 @@ impl App {
     fn replace_document(
         &mut self,
         title: String,
+        keeps_history: bool,
         make: impl FnOnce(&Progress) -> Result<Document> + Send + 'static,
     ) {
         self.state.notice = None;
+        self.state.jobs.retain(|job| job.kind != Kind::Edit);
         self.start(Kind::Load, title, move |progress| {
-            let document = make(progress)?;
+            let mut document = make(progress)?;
             let city = &document.whole.city;
             let texts = city.objects().iter().flat_map(|object| [&*object.id, city.json(object.attributes)]);
             let escaped: Vec<String> = city
@@ -232,6 +296,12 @@ impl App {
                 app.commands.retain(|command| matches!(command, Command::Open(_)));
                 (app.flight, app.state.wanted_slice, app.new_fonts) = (None, document.at.clone(), fonts);
                 app.state.is_measuring = false;
+                match app.state.document.as_mut().filter(|_| keeps_history) {
+                    Some(old) => {
+                        (document.history, document.saved) = (std::mem::take(&mut old.history), old.saved)
+                    }
+                    None => (app.saving_state, app.held_up) = (None, None),
+                }
                 app.panels.show_document(&document);
                 document
                     .stage

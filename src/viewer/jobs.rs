@@ -17,13 +17,16 @@ pub(super) fn outcome(apply: impl FnOnce(&mut App) + Send + 'static) -> Result<O
     Ok(Box::new(apply))
 }
 
-/// A new job of one of the first three kinds makes the running one stale.
+/// A new job makes a running one of its kind stale, unless they save or survey.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Load,
     /// Its result is for the scene that is shown now.
     Check,
     Paint,
+    /// Validation and contacts, which run by themselves and unannounced.
+    Survey,
+    Edit,
     Slice,
     Save,
     Dialog,

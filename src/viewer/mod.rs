@@ -8,6 +8,7 @@ mod analyses;
 pub(crate) mod app;
 mod command;
 mod commands;
+mod editing;
 mod files;
 mod fonts;
 mod jobs;

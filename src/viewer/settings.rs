@@ -18,6 +18,10 @@ pub(crate) struct Settings {
     pub picture_scale: u8,
     pub picture_transparent: bool,
     pub picture_legend: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub picture_scale_bar: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub picture_north_arrow: bool,
     /// The latest first.
     pub recent: Vec<PathBuf>,
     /// Where they are saved; nowhere if the file there is not ours to replace.
@@ -36,6 +40,8 @@ impl Default for Settings {
             picture_scale: 2,
             picture_transparent: false,
             picture_legend: false,
+            picture_scale_bar: false,
+            picture_north_arrow: false,
             recent: Vec::new(),
             path: None,
         }

@@ -1,7 +1,7 @@
 //! What the panels may read.
 
 use super::actions::Action;
-use super::command::Command;
+use super::command::{Command, Purpose};
 use super::jobs::{Job, Kind};
 use super::render::Canvas;
 use super::settings::Settings;
@@ -11,13 +11,17 @@ use crate::scene::coloring::Coloring;
 use crate::scene::display::Only;
 use crate::scene::frame::Frame;
 use crate::scene::pick::PickMode;
+use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
+use crate::validate::import;
 use glam::DVec2;
 
 /// A message above the 3D view.
 pub(super) struct Notice {
     pub text: String,
     pub is_error: bool,
+    /// What the path can be typed for, after a file dialog that gave none.
+    pub offer: Option<Purpose>,
 }
 
 #[derive(Default)]
@@ -32,6 +36,7 @@ pub(crate) struct State {
     pub(super) wanted_slice: Option<Vec<f64>>,
     pub(super) pick_mode: PickMode,
     pub(super) is_measuring: bool,
+    pub(super) shows_table: bool,
     /// Instead of the theme's.
     pub(crate) background: Option<[u8; 4]>,
 }
@@ -74,12 +79,38 @@ impl State {
 
     pub(super) fn is_enabled(&self, action: Action) -> bool {
         use Action::*;
-        let Some(Document { stage, whole, .. }) = &self.document else {
+        let Some(document @ Document { stage, whole, history, review, .. }) = &self.document else {
             return matches!(action, Open | OpenFolder | OpenPath | OpenSample | Quit | Dark | Shortcuts);
         };
         let has_beta =
             |i: usize| stage.selected_dart().is_some_and(|dart| !stage.scene.complex().map.is_free(i, dart));
+        let can_edit = document.is_editable() && !self.is_running(Kind::Edit) && !self.is_running(Kind::Load);
+        let is_single = |test: fn(&Selection) -> bool| can_edit && stage.selection().is_some_and(test);
+        let spans_several = || {
+            stage
+                .selected()
+                .iter()
+                .any(|&element| Some(stage.scene.object_of(element)) != stage.selected_object())
+        };
         match action {
+            Undo => can_edit && history.depth() > 0,
+            Redo => can_edit && history.depth() < history.titles().len(),
+            Repair => can_edit,
+            RepairSelection | DeleteObjects => can_edit && stage.selected_object().is_some(),
+            ShowBefore | RejectRepair => review.is_some(),
+            AcceptRepair => review.as_ref().is_some_and(|review| review.outcomes.iter().any(|entry| entry.1)),
+            DeleteFaces | TurnFaces | Triangulate | MergeFaces | FillHole => {
+                can_edit && !stage.selected().is_empty()
+            }
+            MoveVertex | WeldVertex => is_single(|selection| matches!(selection, Selection::Vertex(_))),
+            SewNeighbours => can_edit && spans_several(),
+            MergeVolumes => can_edit && stage.selected_pair().is_some(),
+            Reload | Rebuild | Compare | LoadView | SaveAs | SaveWithoutNoise => {
+                review.is_none() && !self.is_running(Kind::Edit)
+            }
+            ExportChanges => stage.found.comparison.is_some(),
+            EmbeddedReport => import::is_embedded(stage.scene.city()),
+            Validate => stage.found.validation.as_ref().is_some_and(|validation| validation.report.is_some()),
             SaveSelected | Frame | Grow | GrowComponent | Hide | Isolate => !stage.selected().is_empty(),
             ByChange => whole.axes() == ["version"],
             Beta0 => has_beta(0),
@@ -99,6 +130,10 @@ impl State {
             Action::Legend => settings.legend,
             Action::Dark => settings.dark,
             Action::Measure => self.is_measuring,
+            Action::Table => self.shows_table,
+            Action::Shadows => !stage?.display.no_shadows,
+            Action::ShowBefore => !self.document.as_ref()?.review.as_ref()?.shows_after,
+            Action::ByValidity => *stage?.coloring() == Coloring::Validity,
             Action::Orthographic => stage?.camera.orthographic,
             Action::Faces => stage?.display.faces,
             Action::Edges => stage?.display.edges,

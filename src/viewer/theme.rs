@@ -1,5 +1,6 @@
 //! The light and the dark theme.
 
+use crate::finding::Severity;
 use bevy_egui::egui::{self, Color32, FontFamily, FontId, Stroke, TextStyle, Theme, vec2};
 
 pub(crate) const LIGHT_BACKGROUND: [u8; 4] = [226, 231, 237, 255];
@@ -10,10 +11,21 @@ pub(super) fn background(dark: bool) -> [u8; 4] {
     if dark { DARK_BACKGROUND } else { LIGHT_BACKGROUND }
 }
 
+pub(super) fn severity_color(severity: Severity) -> Color32 {
+    match severity {
+        Severity::Error => Color32::from_rgb(214, 48, 49),
+        Severity::Warning => Color32::from_rgb(232, 142, 16),
+        Severity::Note => Color32::from_rgb(128, 140, 158),
+    }
+}
+
+pub(super) const GOOD: Color32 = Color32::from_rgb(26, 158, 112);
+
 pub(super) fn install(context: &egui::Context) {
     let mut fonts = egui::FontDefinitions::default();
     // The proportional font has no arrows.
     fonts.families.entry(FontFamily::Proportional).or_default().push("Hack".into());
+    egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);
     context.set_fonts(fonts);
     for theme in [Theme::Light, Theme::Dark] {
         context.style_mut_of(theme, |style| restyle(style, theme == Theme::Dark));
@@ -37,6 +49,8 @@ fn restyle(style: &mut egui::Style, dark: bool) {
     style.spacing.button_padding = vec2(8.0, 3.0);
     style.spacing.interact_size.y = 22.0;
     style.interaction.selectable_labels = false;
+    // A bar that is always there tells that a list goes on.
+    style.spacing.scroll = egui::style::ScrollStyle::solid();
     style.spacing.scroll.fade.strength = 0.0;
     let visuals = &mut style.visuals;
     // bevy blends in linear light, which thins dark text and thickens light text.

@@ -10,6 +10,7 @@ use crate::scene::frame::Frame;
 use bevy::asset::{AssetEventSystems, RenderAssetUsages};
 use bevy::input::keyboard::KeyboardInput;
 use bevy::prelude::*;
+use bevy::render::error_handler::{RenderError, RenderErrorHandler, RenderErrorPolicy};
 use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
 use bevy::render::render_asset::RenderAssets;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
@@ -32,6 +33,49 @@ struct View {
     image: Handle<Image>,
     content: Option<(Frame, Canvas)>,
     wake: super::jobs::Waker,
+}
+
+/// The app, whose unsaved work is written to a file if it ends in any other way than by being closed.
+#[derive(Deref, DerefMut)]
+struct Guarded(Viewer);
+
+impl Drop for Guarded {
+    fn drop(&mut self) {
+        match self.0.rescue(&dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("lccview")) {
+            Some(Ok(path)) => eprintln!("The unsaved work is in {}.", path.display()),
+            Some(Err(error)) => eprintln!("error: the unsaved work could not be kept: {error}"),
+            None => {}
+        }
+    }
+}
+
+/// For a graphics device that is lost or out of memory.
+fn give_up(error: &RenderError, main_world: &mut World, _: &mut World) -> RenderErrorPolicy {
+    if let Some(viewer) = main_world.remove_non_send::<Guarded>() {
+        eprintln!("error: the graphics device has failed ({:?}): {}", error.ty, error.description);
+        drop(viewer);
+        main_world.write_message(AppExit::error());
+    }
+    RenderErrorPolicy::StopRendering
+}
+
+/// Wayland and macOS take the icon from the desktop entry or the bundle instead.
+fn set_icon(
+    window: Single<Entity, With<PrimaryWindow>>,
+    _main_thread: bevy::ecs::system::NonSendMarker,
+    mut is_set: Local<bool>,
+) {
+    bevy::winit::WINIT_WINDOWS.with_borrow(|windows| {
+        if let Some(window) = windows.get_window(*window).filter(|_| !*is_set) {
+            let image = image::load_from_memory(include_bytes!("../../assets/lccview.png"))
+                .map(image::DynamicImage::into_rgba8)
+                .unwrap_or_default();
+            window.set_window_icon(
+                winit::window::Icon::from_rgba(image.to_vec(), image.width(), image.height()).ok(),
+            );
+            *is_set = true;
+        }
+    });
 }
 
 /// Opens the window, calls `start` on the app, and returns when the window is closed.
@@ -67,7 +111,9 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
     app.add_plugins((EguiPlugin::default(), ExtractResourcePlugin::<View>::default()))
         .insert_resource(WinitSettings { focused_mode: idle, unfocused_mode: idle })
         .insert_resource(View { image: default(), content: None, wake })
-        .insert_non_send(viewer)
+        .insert_resource(RenderErrorHandler(give_up))
+        .insert_non_send(Guarded(viewer))
+        .add_systems(Update, set_icon)
         .add_systems(Startup, set_up)
         .add_systems(
             PreUpdate,
@@ -96,7 +142,7 @@ fn without_panic(start: impl FnOnce()) -> Result<()> {
 
 fn set_up(
     mut commands: Commands,
-    mut viewer: NonSendMut<Viewer>,
+    mut viewer: NonSendMut<Guarded>,
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
 ) {
@@ -139,13 +185,14 @@ fn restore_quick_modifiers(mut keys: MessageReader<KeyboardInput>, mut inputs: Q
 
 fn show(
     mut contexts: EguiContexts,
-    mut viewer: NonSendMut<Viewer>,
+    viewer: Option<NonSendMut<Guarded>>,
     mut view: ResMut<View>,
     mut images: ResMut<Assets<Image>>,
     mut window: Single<&mut Window, With<PrimaryWindow>>,
     mut close_requests: MessageReader<WindowCloseRequested>,
     mut exit: MessageWriter<AppExit>,
 ) -> bevy::ecs::error::Result {
+    let Some(mut viewer) = viewer else { return Ok(()) };
     viewer.commands.extend(close_requests.read().map(|_| ViewerCommand::Do(Action::Quit)));
     let context = contexts.ctx_mut()?.clone();
     let whole =

@@ -33,6 +33,12 @@ impl Stage {
         let (scene, city) = (&*self.scene, self.scene.city());
         let mut attributes = Vec::new();
         flatten("", &city.value(city.object(object).attributes), &mut attributes);
+        let mut inherited = Vec::new();
+        scene.parents[object]
+            .iter()
+            .take(1)
+            .for_each(|&parent| flatten("", &city.value(city.object(parent).attributes), &mut inherited));
+        inherited.retain(|row| attributes.iter().all(|own| own.label != row.label));
         let geometries = city.geometries()[city.object(object).geometries.range()].iter().map(|geometry| {
             let parts = counted(
                 city.polygons_of(geometry).len(),
@@ -50,6 +56,7 @@ impl Stage {
         Sheet::new(city.object_type(object), "")
             .with("", [row("Id", city.id(object))])
             .with("Attributes", attributes)
+            .with("Attributes of its parent", inherited)
             .with(
                 "Parents",
                 scene.parents[object]

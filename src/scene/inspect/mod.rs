@@ -1,15 +1,15 @@
 //! What the inspector says about a selection, as plain rows.
 
 mod cells;
+mod feature;
 mod problems;
 
 use super::coloring::kind_name;
 use super::selection::Selection;
 use super::stage::Stage;
 use crate::base::ids::{Dart, FaceId, ObjectId, VolumeId};
-use crate::base::text::{counted, decimal, grouped};
+use crate::base::text::{counted, decimal, grouped, plain};
 use glam::DVec3;
-use serde_json::Value;
 
 const MOST_ROWS: usize = 100;
 
@@ -53,10 +53,6 @@ fn dart_link(label: impl Into<String>, dart: Dart) -> Row {
     link(label, format!("Dart {}", dart.0 + 1), Selection::Dart(dart))
 }
 
-fn plain(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), Into::into)
-}
-
 impl Sheet {
     fn new(title: impl Into<String>, note: &str) -> Self {
         Self { title: title.into(), note: note.into(), sections: Vec::new() }
@@ -95,11 +91,19 @@ impl Stage {
                 .collect::<Vec<_>>()
         };
         match *selection {
-            Selection::Object(object) => self.object_sheet(object).with("Intervals", axes(&[object])),
-            Selection::Volume(volume) => {
-                self.volume_sheet(volume).with("Intervals", axes(&scene.volume_objects[volume]))
+            Selection::Object(object) => {
+                self.with_feature(self.object_sheet(object), object).with("Intervals", axes(&[object]))
             }
-            Selection::Face(face) => self.face_sheet(face),
+            Selection::Several(ref items) => self.sheet_of_several(items),
+            Selection::Contact(pair) => self.contact_sheet(pair),
+            Selection::Volume(volume) => {
+                let objects = &scene.volume_objects[volume];
+                let sheet = self.volume_sheet(volume).with("Intervals", axes(objects));
+                if let [only] = *objects { self.with_feature(sheet, only) } else { sheet }
+            }
+            Selection::Face(face) => {
+                self.with_feature(self.face_sheet(face), scene.complex().face(face).object)
+            }
             Selection::Dart(dart) => self.dart_sheet(dart),
             Selection::Vertex(dart) => {
                 let darts = scene.complex().map.darts_of_cell(0, dart).into_iter();

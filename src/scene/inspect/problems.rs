@@ -41,8 +41,15 @@ impl Stage {
     fn site_row(&self, site: Site) -> Option<Row> {
         let within =
             [site.polygon.map(|n| format!(", polygon {n}")), site.shell.map(|n| format!(", shell {n}"))];
-        let label =
-            format!("Geometry {}{}", site.geometry?, within.into_iter().flatten().next().unwrap_or_default());
+        let lod = site
+            .used(self.scene.city())
+            .map(|used| format!(" (LoD {})", self.scene.city().geometry(used).lod));
+        let label = format!(
+            "Geometry {}{}{}",
+            site.geometry?,
+            lod.unwrap_or_default(),
+            within.into_iter().flatten().next().unwrap_or_default()
+        );
         let polygon = site.polygon.and(site.polygons(self.scene.city()));
         let face = polygon.and_then(|polygon| self.scene.faces_of_polygon(polygon.start).first());
         Some(face.map_or_else(|| row(&label, ""), |&face| face_link(&label, face)))
@@ -65,10 +72,12 @@ impl Stage {
                 "Area, m²",
                 [geometry.area.old, geometry.area.new].map(|area| decimal(area, 2)),
             ));
-            both.push(columns(
-                "Volume, m³",
-                [geometry.volume.old, geometry.volume.new].map(|volume| decimal(volume, 2)),
-            ));
+            let volumes = [geometry.volume.old, geometry.volume.new].map(|volume| decimal(volume, 2));
+            both.push(if geometry.closed {
+                columns("Volume, m³", volumes)
+            } else {
+                row("Volume", "none, as it is not closed")
+            });
             if change.kind == "changed" {
                 both.push(columns(
                     "Faces concerned",

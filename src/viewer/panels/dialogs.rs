@@ -3,11 +3,13 @@
 use super::ExtrudeForm;
 use super::widgets::choice;
 use crate::city::Lod;
+use crate::document::Comparing;
+use crate::repair::Edit;
 use crate::viewer::actions::Action;
 use crate::viewer::command::Command;
 use crate::viewer::command::Purpose;
 use crate::viewer::state::Access;
-use crate::{CompareOptions, LinkMethod, LoadOptions, Matching, Rules};
+use crate::{LinkMethod, LoadOptions, Matching, RepairOptions, Rules};
 use bevy_egui::egui::{self, Grid, Ui};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -18,8 +20,13 @@ pub(crate) enum Dialog {
     Picture(glam::DVec2),
     /// With the LoDs that the model has.
     Rebuild(LoadOptions, BTreeSet<Lod>),
-    /// With the new version's LoD.
-    Compare(CompareOptions, String),
+    Compare(Comparing),
+    /// With whether it is of the selection only.
+    Repair(RepairOptions, bool),
+    /// In metres.
+    MoveVertex([f64; 3]),
+    /// With the model's name.
+    Unsaved(String),
     /// In millimetres.
     NearMisses(f64),
     Extrude(ExtrudeForm),
@@ -39,7 +46,13 @@ pub(super) fn typed_path(text: &str) -> PathBuf {
     text.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| text.into(), |(rest, home)| home.join(rest))
 }
 
-pub(super) fn show(app: &mut Access, context: &egui::Context, open: &mut Option<Dialog>) {
+/// A form that starts a load is moved to `submitted`.
+pub(super) fn show(
+    app: &mut Access,
+    context: &egui::Context,
+    open: &mut Option<Dialog>,
+    submitted: &mut Option<Dialog>,
+) {
     let Some(mut dialog) = open.take() else { return };
     let (title, confirm) = match &dialog {
         Dialog::Path(purpose, _) => (purpose.title(), "OK"),
@@ -48,13 +61,21 @@ pub(super) fn show(app: &mut Access, context: &egui::Context, open: &mut Option<
         Dialog::Compare(..) => ("Compare With a New Version", "Choose the File…"),
         Dialog::NearMisses(_) => ("Check with Near Misses", "Check"),
         Dialog::Extrude(_) => ("Extrude Footprints", "Extrude"),
+        Dialog::Repair(..) => ("Repair", "Repair and Review"),
+        Dialog::MoveVertex(_) => ("Move the Vertex", "Move"),
+        Dialog::Unsaved(_) => ("Save Your Work?", "Save…"),
         Dialog::Shortcuts => ("Shortcuts", "Close"),
     };
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
+    let mut is_confirmed = false;
     let modal = egui::Modal::new(egui::Id::new(title)).frame(frame).show(context, |ui| {
         ui.heading(title);
         ui.add_space(8.0);
         let command = Grid::new(title).spacing([14.0, 8.0]).show(ui, |ui| form(app, ui, &mut dialog)).inner;
+        if let Some(fault) = app.notice.as_ref().filter(|notice| notice.is_error) {
+            ui.set_max_width(ui.min_rect().width().max(320.0));
+            ui.colored_label(ui.visuals().error_fg_color, &fault.text);
+        }
         ui.add_space(12.0);
         ui.horizontal(|ui| {
             let is_ready = command.is_some() || matches!(dialog, Dialog::Shortcuts);
@@ -63,15 +84,20 @@ pub(super) fn show(app: &mut Access, context: &egui::Context, open: &mut Option<
                 || (is_entered && is_ready)
             {
                 app.commands.extend(command);
+                is_confirmed = true;
                 ui.close();
             }
-            if let Dialog::Compare(how, lod) = &dialog
+            if matches!(dialog, Dialog::Unsaved(_)) && ui.button("Discard").clicked() {
+                app.commands.push(Command::Proceed { saves_first: false });
+                ui.close();
+            }
+            if let Dialog::Compare(how) = &dialog
                 && ui
-                    .add_enabled(!lod.trim().is_empty(), egui::Button::new("Use This File"))
+                    .add_enabled(!how.lod.trim().is_empty(), egui::Button::new("Use This File"))
                     .on_disabled_hover_text("Give the new LoD first")
                     .clicked()
             {
-                app.commands.push(Command::CompareWithLod(how.clone(), lod.trim().into()));
+                app.commands.push(Command::CompareWithLod(how.clone()));
                 ui.close();
             }
             if !matches!(dialog, Dialog::Shortcuts) && ui.button("Cancel").clicked() {
@@ -79,7 +105,13 @@ pub(super) fn show(app: &mut Access, context: &egui::Context, open: &mut Option<
             }
         });
     });
-    *open = (!modal.should_close()).then_some(dialog);
+    if !modal.should_close() {
+        *open = Some(dialog);
+    } else if is_confirmed
+        && matches!(dialog, Dialog::Extrude(_) | Dialog::Path(Purpose::Open | Purpose::OpenFolder, _))
+    {
+        *submitted = Some(dialog);
+    }
 }
 
 /// Shows the dialog's fields, and returns what confirming would do.
@@ -108,16 +140,13 @@ fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             });
             field(ui, "", |ui| _ = ui.checkbox(&mut settings.picture_transparent, "Transparent background"));
             field(ui, "", |ui| _ = ui.checkbox(&mut settings.picture_legend, "With the legend"));
+            field(ui, "", |ui| _ = ui.checkbox(&mut settings.picture_scale_bar, "With the scale bar"));
+            field(ui, "", |ui| _ = ui.checkbox(&mut settings.picture_north_arrow, "With the north arrow"));
             app.commands.extend((settings != app.state.settings).then_some(Command::SetSettings(settings)));
             Some(Command::Browse(Purpose::Picture))
         }
         Dialog::Rebuild(options, lods) => {
-            let named =
-                [("best".to_owned(), "Each object's best".to_owned()), ("all".to_owned(), "All".to_owned())];
-            let lods: Vec<(String, String)> = named
-                .into_iter()
-                .chain(lods.iter().map(|lod| (lod.to_string(), format!("LoD {lod}"))))
-                .collect();
+            let lods = super::toolbar::lod_choices(lods);
             field(ui, "Level of detail", |ui| choice(ui, "lod", &mut options.lod, &lods));
             field(ui, "Rules", |ui| {
                 ui.selectable_value(&mut options.rules, Rules::Geometric, "Geometric")
@@ -135,7 +164,7 @@ fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
                 .is_some_and(|document| document.whole.complex.stored && document.options != *options);
             Some(Command::Rebuild(LoadOptions { rebuild: options.rebuild || is_stored, ..options.clone() }))
         }
-        Dialog::Compare(how, lod) => {
+        Dialog::Compare(Comparing { options: how, lod, only_lists }) => {
             let matchings = [
                 (Matching::Auto, "Id, then geometry"),
                 (Matching::Id, "Id"),
@@ -154,10 +183,12 @@ fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             field(ui, "", |ui| {
                 _ = ui.checkbox(&mut how.remove_offset, "Take out a uniform offset in height")
             });
-            Some(Command::Browse(Purpose::Compare(
-                how.clone(),
-                Some(lod.trim().to_owned()).filter(|lod| !lod.is_empty()),
-            )))
+            field(ui, "", |ui| _ = ui.checkbox(only_lists, "Only list the changes, on the new version"));
+            Some(Command::Browse(Purpose::Compare(Comparing {
+                options: how.clone(),
+                lod: lod.clone(),
+                only_lists: *only_lists,
+            })))
         }
         Dialog::NearMisses(reach) => {
             field(ui, "Within", |ui| {
@@ -166,26 +197,47 @@ fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             Some(Command::Check(Some(*reach / 1000.0)))
         }
         Dialog::Extrude(form) => form.show(ui).map(Command::Load),
-        Dialog::Shortcuts => {
-            let mouse = [
-                ("Drag", "Orbit"),
-                ("Right-drag", "Pan"),
-                ("Scroll", "Zoom"),
-                ("Click", "Select"),
-                ("Double-click", "Frame"),
-            ];
-            let keys = Action::all()
-                .filter_map(|action| Some((ui.ctx().format_shortcut(&action.shortcut()?), action.title())));
-            let entries: Vec<(String, &str)> =
-                mouse.into_iter().map(|(input, title)| (input.to_owned(), title)).chain(keys).collect();
-            let rows = entries.len().div_ceil(4);
-            for row in 0..rows {
-                for (input, title) in entries.iter().skip(row).step_by(rows) {
-                    ui.colored_label(ui.visuals().hyperlink_color, input);
-                    ui.label(format!("{}   ", title.trim_end_matches('…')));
-                }
-                ui.end_row();
+        Dialog::Repair(options, of_selection) => {
+            let has_selection = app.is_enabled(Action::RepairSelection);
+            *of_selection &= has_selection;
+            field(ui, "Repair", |ui| {
+                ui.selectable_value(of_selection, false, "All features");
+                ui.add_enabled_ui(has_selection, |ui| {
+                    ui.selectable_value(of_selection, true, "The selection")
+                });
+            });
+            field(ui, "Also", |ui| _ = ui.checkbox(&mut options.solids, "Turn surfaces into solids"));
+            field(ui, "", |ui| _ = ui.checkbox(&mut options.share_walls, "Share walls between neighbours"));
+            let mut millimetres = options.tolerance * 1000.0;
+            field(ui, "Move vertices up to", |ui| {
+                _ = ui.add(
+                    egui::DragValue::new(&mut millimetres).range(0.0..=1000.0).max_decimals(1).suffix(" mm"),
+                )
+            });
+            options.tolerance = millimetres / 1000.0;
+            Some(Command::Repair(options.clone(), *of_selection))
+        }
+        Dialog::MoveVertex(by) => {
+            for (title, metres) in ["East", "North", "Up"].into_iter().zip(&mut *by) {
+                field(ui, title, |ui| {
+                    _ = ui.add(
+                        egui::DragValue::new(metres)
+                            .speed(0.001)
+                            .range(-1e4..=1e4)
+                            .fixed_decimals(3)
+                            .suffix(" m"),
+                    )
+                });
             }
+            let dart = app.stage()?.selected_dart().filter(|_| *by != [0.0; 3])?;
+            Some(Command::Edit(Edit::MoveVertex(dart, (*by).into())))
+        }
+        Dialog::Unsaved(name) => {
+            ui.label(crate::base::text::printable(&format!("{name} has work that is in no file.")));
+            Some(Command::Proceed { saves_first: true })
+        }
+        Dialog::Shortcuts => {
+            super::shortcuts::show(ui);
             None
         }
     }

@@ -62,7 +62,9 @@ impl ExtrudeForm {
                     .min_size([150.0, 0.0].into())
                     .desired_width(150.0),
             );
+            let parent = ui.layer_id();
             ui.menu_button("⏷", |ui| {
+                super::widgets::keep_above(ui, parent);
                 egui::ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
                     let chosen = self.attributes.iter().filter(|(name, example)| {
                         ui.add(egui::Button::new(name).right_text(example)).clicked()

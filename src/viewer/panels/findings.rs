@@ -1,17 +1,15 @@
 //! The lists of findings and of changes: groups that open, with a way to step through them.
 
-use super::widgets::{action_button, action_buttons, labelled_row, paint_fold, rows};
-use crate::base::text::grouped;
-use crate::scene::problems::Group;
+use super::widgets::{captioned_row, paint_fold, rows};
+use crate::scene::problems::{Group, Grouping};
 use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
-use crate::viewer::actions::Action;
 use crate::viewer::command::Command;
-use crate::viewer::state::Access;
 use bevy_egui::egui::Ui;
 
 #[derive(Default)]
 pub(super) struct GroupList {
+    pub grouping: Grouping,
     groups: Vec<Group>,
     /// The one group whose items are listed.
     open: Option<usize>,
@@ -20,25 +18,24 @@ pub(super) struct GroupList {
     needs_reveal: bool,
 }
 
-pub(super) fn show_buttons(app: &mut Access, ui: &mut Ui, for_findings: bool) {
-    ui.horizontal_wrapped(|ui| {
-        action_buttons(app, ui, &[Action::Previous, Action::Next]);
-        if for_findings {
-            action_button(app, ui, Action::Check, "Check");
-            action_button(app, ui, Action::ExportFindings, "Export…");
-        }
-    });
-}
-
 impl GroupList {
+    /// The place in the list is kept if its item is still there.
     pub fn set_groups(&mut self, groups: Vec<Group>) {
-        let is_same =
-            self.groups.iter().map(|group| &group.items).eq(groups.iter().map(|group| &group.items));
-        *self = if is_same { std::mem::take(self) } else { Self { groups, ..Self::default() } };
+        let visited = self.current.map(|(group, position)| &self.groups[group].items[position]);
+        let place_in = |(group, own): (usize, &Group)| {
+            Some((group, own.items.iter().position(|item| Some(item) == visited)?))
+        };
+        self.current = visited.and_then(|_| groups.iter().enumerate().find_map(place_in));
+        self.open = self
+            .current
+            .filter(|_| self.open.is_some())
+            .map(|current| current.0)
+            .or((groups.len() == 1).then_some(0));
+        self.groups = groups;
     }
 
-    pub fn total(&self) -> usize {
-        self.groups.iter().map(|group| group.items.len()).sum()
+    pub fn is_empty(&self) -> bool {
+        self.groups.is_empty()
     }
 
     fn visit(&mut self, group: usize, position: usize) -> Selection {
@@ -48,7 +45,7 @@ impl GroupList {
 
     pub fn step(&mut self, forwards: bool) -> Option<Selection> {
         let (count, last) = (self.groups.len(), |group: usize| self.groups[group].items.len() - 1);
-        let (group, position) = match (self.current.filter(|_| count > 0), forwards) {
+        let (group, position) = match (self.current, forwards) {
             (None, _) => (0..count).next().map(|first| (first, 0))?,
             (Some((group, position)), true) if position < last(group) => (group, position + 1),
             (Some((group, _)), true) => ((group + 1) % count, 0),
@@ -58,10 +55,7 @@ impl GroupList {
         Some(self.visit(group, position))
     }
 
-    pub fn show(&mut self, ui: &mut Ui, stage: &Stage, commands: &mut Vec<Command>, if_empty: &str) {
-        if self.groups.is_empty() {
-            ui.weak(if_empty);
-        }
+    pub fn show(&mut self, ui: &mut Ui, name: &str, stage: &Stage, commands: &mut Vec<Command>) {
         // The open group's items follow its title.
         let (open, listed) =
             (self.open.unwrap_or(0), self.open.map_or(0, |open| self.groups[open].items.len()));
@@ -70,39 +64,25 @@ impl GroupList {
             .filter(|_| std::mem::take(&mut self.needs_reveal))
             .map(|(group, position)| group + 1 + position);
         let mut clicked = None;
-        // The titles after a long group stay in sight, below the list.
-        let is_pinned = |group: usize| self.open.is_some_and(|open| group > open) && listed > 12;
-        let title = |ui: &mut Ui, group: usize, clicked: &mut Option<_>| {
-            let Group { title, meaning, items } = &self.groups[group];
-            let response =
-                labelled_row(ui, [title, &grouped(items.len())], 14.0, false).on_hover_text(*meaning);
-            paint_fold(ui, response.rect, 0.0, self.open == Some(group));
-            *clicked = response.clicked().then_some((group, None)).or(*clicked);
-        };
-        let pinned: Vec<usize> = (0..self.groups.len()).filter(|&group| is_pinned(group)).collect();
-        let height = (ui.available_height() - super::widgets::ROW * pinned.len() as f32).max(0.0);
-        ui.spacing_mut().item_spacing.y = 0.0;
-        ui.allocate_ui([ui.available_width(), height].into(), |ui| {
-            rows(ui, if_empty, self.groups.len() - pinned.len() + listed, reveal, |ui, row| {
-                match row.checked_sub(open + 1).filter(|&position| position < listed) {
-                    None => title(ui, if row > open { row - listed } else { row }, &mut clicked),
-                    Some(position) => {
-                        let [label, note] = stage.caption(&self.groups[open].items[position]);
-                        if labelled_row(
-                            ui,
-                            [&label, &note],
-                            22.0,
-                            self.current == Some((open, position)) && stage.is_focused(),
-                        )
-                        .clicked()
-                        {
-                            clicked = Some((open, Some(position)));
-                        }
-                    }
-                }
-            });
+        rows(ui, name, self.groups.len() + listed, reveal, |ui, row| {
+            if let Some(position) = row.checked_sub(open + 1).filter(|&position| position < listed) {
+                let item = &self.groups[open].items[position];
+                let response = captioned_row(
+                    ui,
+                    &stage.caption(item, self.grouping),
+                    26.0,
+                    stage.selection() == Some(item),
+                );
+                clicked = response.clicked().then_some((open, Some(position))).or(clicked);
+            } else {
+                let group = if row > open { row - listed } else { row };
+                let Group { caption, meaning, .. } = &self.groups[group];
+                let response = captioned_row(ui, caption, 12.0, false)
+                    .on_hover_text(format!("{}\n{meaning}", caption.label));
+                paint_fold(ui, response.rect, 0.0, self.open == Some(group));
+                clicked = response.clicked().then_some((group, None)).or(clicked);
+            }
         });
-        pinned.into_iter().for_each(|group| title(ui, group, &mut clicked));
         match clicked {
             Some((group, None)) if self.open == Some(group) => self.open = None,
             Some((group, position)) => {

@@ -1,9 +1,10 @@
 //! The panel on the right: the selection's sheet, or the statistics.
 
-use super::widgets::{action_button, action_buttons, paint_text};
+use super::widgets::{action_button, action_buttons, icon_buttons, paint_text, shortened};
 use crate::document::Document;
 use crate::scene::inspect::{Row, Sheet};
 use crate::scene::selection::Selection;
+use crate::scene::stage::Stage;
 use crate::viewer::actions::Action;
 use crate::viewer::command::Command;
 use crate::viewer::state::Access;
@@ -31,12 +32,7 @@ impl Inspector {
             ui.label(&sheet.note);
         }
         if selection.is_some() {
-            ui.horizontal_wrapped(|ui| {
-                ui.spacing_mut().item_spacing.x = 4.0;
-                action_button(app, ui, Action::Frame, "Frame");
-                action_buttons(app, ui, &[Action::Isolate, Action::Hide]);
-                action_button(app, ui, Action::Deselect, "Close");
-            });
+            ui.horizontal_wrapped(|ui| tools(app, ui, stage));
         }
         if matches!(selection, Some(Selection::Dart(_))) {
             ui.horizontal(|ui| {
@@ -62,6 +58,37 @@ impl Inspector {
     }
 }
 
+/// What can be done with the selection.
+fn tools(app: &mut Access, ui: &mut Ui, stage: &Stage) {
+    use Action::*;
+    ui.spacing_mut().item_spacing.x = 2.0;
+    let errors = stage
+        .selected_object()
+        .and_then(|object| stage.found.validation.as_ref()?.errors.get(&stage.scene.feature_of[object]));
+    if errors.is_some_and(|errors| !errors.is_empty())
+        || matches!(stage.selection(), Some(Selection::Finding(_)))
+    {
+        action_button(app, ui, RepairSelection, "Repair");
+    }
+    icon_buttons(app, ui, &[Frame, Isolate, Hide, Deselect]);
+    let edits: &[Action] = match stage.selection() {
+        Some(Selection::Face(_) | Selection::Finding(_)) => {
+            &[TurnFaces, Triangulate, MergeFaces, FillHole, DeleteFaces]
+        }
+        Some(Selection::Vertex(_)) => &[MoveVertex, WeldVertex],
+        Some(Selection::Dart(_)) => &[FillHole],
+        Some(Selection::Object(_)) => &[DeleteObjects],
+        Some(Selection::Contact(_) | Selection::Several(_) | Selection::Volumes(_)) => {
+            &[SewNeighbours, MergeVolumes]
+        }
+        _ => &[],
+    };
+    if !edits.is_empty() {
+        ui.end_row();
+        icon_buttons(app, ui, edits);
+    }
+}
+
 /// A value that is too long to stand beside its label goes below it, whole.
 fn show_row(ui: &mut Ui, row: &Row, commands: &mut Vec<Command>) {
     let (width, font) = (ui.available_width() - 6.0, egui::TextStyle::Body.resolve(ui.style()));
@@ -74,7 +101,14 @@ fn show_row(ui: &mut Ui, row: &Row, commands: &mut Vec<Command>) {
             width,
         )
     };
-    let (label, value) = (layout(&row.label, ui.visuals().weak_text_color()), layout(&row.values[0], color));
+    let value = layout(&row.values[0], color);
+    // An id that labels a short value gives way to it.
+    let label = if value.size().x < width / 2.0 {
+        shortened(ui, &row.label, width - value.size().x - 13.0)
+    } else {
+        row.label.clone()
+    };
+    let label = layout(&label, ui.visuals().weak_text_color());
     let drop =
         if row.values.len() > 1 || row.label.is_empty() || label.size().x + value.size().x + 12.0 <= width {
             0.0

@@ -1,18 +1,17 @@
 //! The list of city objects: their tree, or the results of a search.
 
+use super::search::{Search, choose};
 use super::widgets::{labelled_row, paint_fold, rows};
 use crate::base::ids::ObjectId;
 use crate::base::text::counted;
-use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
-use crate::viewer::actions::Action;
 use crate::viewer::command::Command;
-use bevy_egui::egui::{self, Ui};
+use bevy_egui::egui::Ui;
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
 pub(super) struct ObjectList {
-    search: String,
+    search: Search,
     expanded: FxHashSet<ObjectId>,
     rows: Option<Vec<(ObjectId, u8)>>,
     /// The selected object that the list last scrolled to.
@@ -26,9 +25,7 @@ impl ObjectList {
 
     pub fn show(&mut self, ui: &mut Ui, stage: &Stage, commands: &mut Vec<Command>) {
         let (scene, selected) = (&*stage.scene, stage.selected_object());
-        let field = egui::TextEdit::singleline(&mut self.search)
-            .hint_text("Search ids, types, attributes or name=value");
-        if ui.add(field.desired_width(f32::INFINITY).margin(4)).changed() {
+        if self.search.show(ui, "Search ids, types, attributes or name=value", f32::INFINITY, stage) {
             self.rows = None;
         }
         let to_reveal = selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
@@ -37,8 +34,9 @@ impl ObjectList {
         {
             self.rows.take_if(|_| self.expanded.insert(ancestor));
         }
-        let listed = self.rows.get_or_insert_with(|| scene.object_rows(&self.search, &self.expanded));
-        let is_tree = self.search.trim().is_empty();
+        let listed = self.rows.get_or_insert_with(|| scene.object_rows(&self.search.text, &self.expanded));
+        self.search.follow(listed.iter().map(|row| row.0), stage, commands);
+        let is_tree = self.search.text.trim().is_empty();
         ui.weak(if is_tree {
             counted(scene.stats.objects, "object")
         } else {
@@ -53,7 +51,7 @@ impl ObjectList {
             |ui, row| {
                 let (object, indent) = (listed[row].0, 14.0 * f32::from(listed[row].1.min(8)));
                 let texts = [scene.city().id(object), scene.city().object_type(object)];
-                let response = labelled_row(ui, texts, indent + 14.0, selected == Some(object));
+                let response = labelled_row(ui, texts, indent + 14.0, stage.is_selected(object));
                 let folds = is_tree && !scene.children[object].is_empty();
                 if folds {
                     paint_fold(ui, response.rect, indent, self.expanded.contains(&object));
@@ -65,10 +63,7 @@ impl ObjectList {
                 if response.clicked() && on_fold {
                     toggled = Some(object);
                 } else if response.clicked() {
-                    commands.extend([
-                        Command::Select(Some(Selection::Object(object))),
-                        Command::Do(Action::Frame),
-                    ]);
+                    choose(ui, object, commands);
                 }
             },
         );

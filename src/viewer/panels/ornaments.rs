@@ -57,12 +57,7 @@ pub(super) fn paint(
         }
     }
     north_arrow(painter, visuals, rect.right_top() + vec2(-32.0, 34.0), lens.camera.yaw as f32);
-    scale_bar(
-        painter,
-        visuals,
-        rect.right_bottom() - vec2(18.0, 16.0),
-        lens.metres_per_unit(lens.camera.distance),
-    );
+    scale_bar(painter, visuals, rect.right_bottom() - vec2(18.0, 16.0), lens.scale_bar());
 }
 
 fn hovered_darts(stage: &Stage, selection: &Selection, element: u32) -> Vec<Dart> {
@@ -105,21 +100,9 @@ fn north_arrow(painter: &Painter, visuals: &Visuals, centre: Pos2, yaw: f32) {
 }
 
 /// It holds at the depth of the camera's target.
-fn scale_bar(painter: &Painter, visuals: &Visuals, end: Pos2, metres_per_unit: f64) {
-    let most = 120.0 * metres_per_unit;
-    let power = 10_f64.powf(most.log10().floor());
-    let metres =
-        [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&metres| metres <= most).unwrap_or(power);
-    let (factor, unit) = [(1e3, "km"), (1.0, "m"), (1e-2, "cm")]
-        .into_iter()
-        .find(|unit| metres >= 0.99 * unit.0)
-        .unwrap_or((1e-3, "mm"));
-    let (start, tick) = (end - vec2((metres / metres_per_unit) as f32, 0.0), vec2(0.0, 5.0));
-    let label = painter.layout_no_wrap(
-        format!("{} {unit}", (metres / factor) as f32),
-        FontId::proportional(12.5),
-        visuals.text_color(),
-    );
+fn scale_bar(painter: &Painter, visuals: &Visuals, end: Pos2, (length, label): (f32, String)) {
+    let (start, tick) = (end - vec2(length, 0.0), vec2(0.0, 5.0));
+    let label = painter.layout_no_wrap(label, FontId::proportional(12.5), visuals.text_color());
     let place = Align2::CENTER_BOTTOM.anchor_size(start.lerp(end, 0.5) - vec2(0.0, 3.0), label.size());
     painter.rect_filled(place.union([start, end].into()).expand(5.0), 4.0, visuals.window_fill);
     painter.line(vec![start - tick, start, end, end - tick], Stroke::new(1.3, visuals.text_color()));

@@ -12,7 +12,7 @@ pub(super) fn show(app: &mut Access, ui: &mut Ui) {
         Frame::new().inner_margin(22).show(ui, |ui| {
             ui.set_width(420.0);
             ui.label(RichText::new("lccview").size(32.0));
-            ui.label("See which buildings are closed, which have merged, which walls they share, and where the noise is.");
+            ui.label("See which buildings are valid and which walls they share, and mend what is wrong.");
             ui.add_space(14.0);
             ui.horizontal(|ui| {
                 ui.spacing_mut().button_padding = [14.0, 7.0].into();

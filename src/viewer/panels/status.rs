@@ -17,13 +17,20 @@ pub(super) fn show(app: &State, ui: &mut Ui, hover: Option<Hit>, findings: usize
         let counts = [
             (scene.stats.objects, "object"),
             (scene.complex().volumes.len(), "volume"),
-            (scene.stats.cells[2], "face"),
-            (scene.stats.darts, "dart"),
+            (scene.complex().faces.len() - scene.stats.shared_faces, "face"),
+            (scene.complex().map.len(), "dart"),
         ];
         ui.label(counts.map(|(count, noun)| counted(count, noun)).join("  ·  "));
+        if scene.stats.dimension > 3 {
+            ui.label(format!(" ·  {} in {}D", counted(scene.stats.darts, "dart"), scene.stats.dimension));
+        }
         ui.colored_label(
             if findings > 0 { ui.visuals().warn_fg_color } else { ui.visuals().text_color() },
-            format!(" ·  {}", counted(findings, "finding")),
+            format!(
+                " ·  {}{}",
+                counted(findings, "finding"),
+                if stage.found.validation.is_some() { "" } else { ", not validated" }
+            ),
         );
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let hint = if app.is_measuring {
@@ -49,7 +56,7 @@ pub(super) fn show(app: &State, ui: &mut Ui, hover: Option<Hit>, findings: usize
 }
 
 pub(super) fn show_messages(app: &mut Access, ui: &Ui, area: Rect) {
-    let is_shown = |kind: Kind| !matches!(kind, Kind::Dialog | Kind::Slice);
+    let is_shown = |kind: Kind| !matches!(kind, Kind::Dialog | Kind::Slice | Kind::Survey);
     if app.notice.is_none() && !app.jobs.iter().any(|job| is_shown(job.kind)) {
         return;
     }
@@ -72,7 +79,11 @@ pub(super) fn show_messages(app: &mut Access, ui: &Ui, area: Rect) {
                 if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() },
                 &notice.text,
             );
-            app.commands.extend(ui.button("OK").clicked().then_some(Command::DismissNotice));
+            ui.horizontal(|ui| {
+                app.commands.extend(ui.button("OK").clicked().then_some(Command::DismissNotice));
+                let offer = notice.offer.as_ref().filter(|_| ui.button("Type the Path…").clicked());
+                app.commands.extend(offer.cloned().map(Command::TypePath));
+            });
         }
     });
 }

@@ -17,11 +17,19 @@ pub(crate) struct Viewport {
     pub hover: Option<Hit>,
     /// What the drag turns around.
     pivot: DVec3,
+    /// Where the drag of a selecting box began.
+    box_corner: Option<Pos2>,
 }
 
 impl Default for Viewport {
     fn default() -> Self {
-        Self { size: DVec2::new(800.0, 600.0), pixels_per_unit: 1.0, hover: None, pivot: DVec3::ZERO }
+        Self {
+            size: DVec2::new(800.0, 600.0),
+            pixels_per_unit: 1.0,
+            hover: None,
+            pivot: DVec3::ZERO,
+            box_corner: None,
+        }
     }
 }
 
@@ -54,16 +62,19 @@ impl Viewport {
         (self.size, self.pixels_per_unit) = (wide(rect.size()).max(DVec2::ONE), ui.pixels_per_point().into());
         let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
         let place = ImagePlace { layer: ui.layer_id(), shape: ui.painter().add(egui::Shape::Noop), rect };
-        self.steer(ui, &response, &mut frame);
+        self.drag_box(ui, &response, app.commands);
+        if self.box_corner.is_none() {
+            self.steer(ui, &response, &mut frame);
+        }
         app.commands.extend((frame.camera != stage.camera).then_some(Command::SetCamera(frame.camera)));
 
         let pointer =
             response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !response.dragged());
         self.hover = pointer.and_then(|pointer| frame.pick(self.size, wide(pointer - rect.min)));
         if response.clicked() {
-            app.commands.push(Command::Click(self.hover));
+            app.commands.push(Command::Click(self.hover, ui.input(|input| input.modifiers.shift)));
         }
-        if response.double_clicked() && !app.is_measuring {
+        if response.double_clicked() && !app.is_measuring && !ui.input(|input| input.modifiers.shift) {
             app.commands.push(Command::Do(if self.hover.is_some() { Action::Frame } else { Action::Fit }));
         }
         let mode = if app.is_measuring { PickMode::Vertex } else { app.pick_mode };
@@ -80,6 +91,28 @@ impl Viewport {
 
     pub fn for_new_document(&self) -> Self {
         Self { hover: None, ..*self }
+    }
+
+    fn drag_box(&mut self, ui: &Ui, response: &Response, commands: &mut Vec<Command>) {
+        let (is_asked, origin, pointer) = ui.input(|input| {
+            (input.modifiers.command, input.pointer.press_origin(), input.pointer.latest_pos())
+        });
+        if response.drag_started_by(PointerButton::Primary) && is_asked {
+            self.box_corner = origin;
+        }
+        let Some((start, end)) = self.box_corner.zip(pointer) else { return };
+        let color = ui.visuals().hyperlink_color;
+        ui.painter_at(response.rect).rect(
+            Rect::from_two_pos(start, end),
+            0.0,
+            color.gamma_multiply(0.12),
+            (1.0, color),
+            egui::StrokeKind::Inside,
+        );
+        if !response.dragged() {
+            self.box_corner = None;
+            commands.push(Command::SelectWithin([start, end].map(|corner| wide(corner - response.rect.min))));
+        }
     }
 
     /// What is at a place of the view, or else the point there at the target's depth.

@@ -28,7 +28,11 @@ fn buffer(gpu: &Gpu, contents: &[u8], usage: Usage) -> wgpu::Buffer {
     })
 }
 
-fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+pub(super) fn bind(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    resources: &[wgpu::BindingResource],
+) -> wgpu::BindGroup {
     let entries: Vec<_> = (0..)
         .zip(resources)
         .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
@@ -96,6 +100,7 @@ pub(super) struct Resident {
     /// The first so many of the scene's.
     pub chunks: Vec<ChunkBuffers>,
     pub overlay: Option<(Arc<Overlay>, ChunkBuffers)>,
+    pub contacts: Option<(Arc<Overlay>, ChunkBuffers)>,
     /// What the buffers were last filled from.
     frame: Option<Frame>,
 }
@@ -151,6 +156,7 @@ impl Resident {
             uniforms,
             chunks: Vec::new(),
             overlay: None,
+            contacts: None,
             frame: None,
         }
     }
@@ -181,11 +187,14 @@ impl Resident {
                 .filter(|((_, new), old)| new != old)
                 .for_each(|((chunk, new), _)| gpu.queue.write_buffer(&chunk.bound[4], 0, cast_slice(new)));
         }
-        if !self.overlay.as_ref().is_some_and(|overlay| Arc::ptr_eq(&overlay.0, &frame.overlay)) {
-            self.overlay = Some((
-                frame.overlay.clone(),
-                ChunkBuffers::new(gpu, pipelines, &frame.overlay.lines, &frame.overlay.styles, &[]),
-            ));
+        for (resident, wanted) in
+            [(&mut self.overlay, Some(&frame.overlay)), (&mut self.contacts, frame.styles.contacts.as_ref())]
+        {
+            if resident.as_ref().map(|own| Arc::as_ptr(&own.0)) != wanted.map(Arc::as_ptr) {
+                *resident = wanted.map(|own| {
+                    (own.clone(), ChunkBuffers::new(gpu, pipelines, &own.chunk, &own.styles, &[]))
+                });
+            }
         }
         while let Some(chunk) = frame.scene.chunks.get(self.chunks.len()).filter(|_| budget > 0) {
             let index = self.chunks.len();

@@ -5,6 +5,9 @@
 
 mod buffers;
 mod legend;
+mod ornaments;
+mod passes;
+mod pen;
 pub(crate) mod picture;
 mod pipelines;
 
@@ -13,12 +16,13 @@ use crate::geometry::bounds::Bounds;
 use crate::scene::camera::Lens;
 use crate::scene::frame::Frame;
 use crate::scene::mesh::Chunk;
+use crate::scene::styles::Passes;
 use bevy::render::renderer::initialize_renderer;
 use bevy::render::settings::{RenderResources, WgpuSettings};
-use buffers::{ChunkBuffers, Resident};
+use buffers::Resident;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3, UVec2};
-use pipelines::{DEPTH, FORMAT, Pipelines, SAMPLES};
+use pipelines::{DEPTH, FORMAT, MASK, Pipelines, SAMPLES};
 
 #[derive(Clone)]
 pub(crate) struct Gpu {
@@ -85,14 +89,15 @@ struct Uniforms {
     viewport: [f32; 4],
     shown: [u32; 4],
     ghost: [f32; 4],
+    depth: [f32; 4],
 }
 
 pub(crate) struct Renderer {
     pub gpu: Gpu,
     pipelines: Pipelines,
     resident: Resident,
-    /// Colour and depth with several samples, and the resolved colour.
-    targets: Option<[wgpu::Texture; 3]>,
+    /// Colour and depth with several samples, the mask of the selection, and the resolved colour.
+    targets: Option<[wgpu::Texture; 4]>,
 }
 
 impl Renderer {
@@ -106,7 +111,7 @@ impl Renderer {
         self.resident.update(&self.gpu, &self.pipelines, frame, budget)
     }
 
-    fn targets(&mut self, size: UVec2) -> [wgpu::Texture; 3] {
+    fn targets(&mut self, size: UVec2) -> [wgpu::Texture; 4] {
         let texture = |(format, sample_count, usage)| {
             self.gpu.device.create_texture(&wgpu::TextureDescriptor {
                 label: None,
@@ -119,12 +124,17 @@ impl Renderer {
                 view_formats: &[],
             })
         };
-        let none = wgpu::TextureUsages::empty();
+        let (none, read) = (wgpu::TextureUsages::empty(), wgpu::TextureUsages::TEXTURE_BINDING);
         let kept =
             self.targets.take().filter(|targets| UVec2::new(targets[0].width(), targets[0].height()) == size);
         let make = || {
-            [(FORMAT, SAMPLES, none), (DEPTH, SAMPLES, none), (FORMAT, 1, wgpu::TextureUsages::COPY_SRC)]
-                .map(texture)
+            [
+                (FORMAT, SAMPLES, none),
+                (DEPTH, SAMPLES, read),
+                (MASK, 1, read),
+                (FORMAT, 1, wgpu::TextureUsages::COPY_SRC),
+            ]
+            .map(texture)
         };
         self.targets.insert(kept.unwrap_or_else(make)).clone()
     }
@@ -138,7 +148,7 @@ impl Renderer {
         corner: UVec2,
         size: UVec2,
     ) -> (wgpu::CommandEncoder, wgpu::Texture) {
-        let [color, depth, resolved] = self.targets(size);
+        let targets = self.targets(size);
         let (lens, eye) =
             (Lens { camera: frame.camera, size: canvas.size.as_dvec2() / canvas.scale }, frame.camera.eye());
         let reach = frame
@@ -149,81 +159,36 @@ impl Renderer {
             .fold(Bounds::of([eye]), Bounds::union)
             .size()
             .length();
+        let reach = 1.5 * reach + 1.0;
         let zoom = canvas.size.as_dvec2() / size.as_dvec2();
         let shift = (canvas.size.as_dvec2() - (2 * corner + size).as_dvec2()) / size.as_dvec2()
             * DVec2::new(1.0, -1.0);
         let tile_from_clip = DMat4::from_translation(shift.extend(0.0)) * DMat4::from_scale(zoom.extend(1.0));
-        let clip_from_eye = tile_from_clip * lens.clip_from_eye(1.5 * reach + 1.0);
-        let uniforms = self.uniforms(frame, lens, canvas, size, clip_from_eye);
+        let clip_from_eye = tile_from_clip * lens.clip_from_eye(reach);
+        let uniforms = Uniforms::new(frame, lens, canvas, size, (clip_from_eye, reach));
         self.gpu.queue.write_buffer(&self.resident.uniforms, 0, bytemuck::bytes_of(&uniforms));
 
         let chunks = frame.scene.chunks.iter().zip(&self.resident.chunks).zip(&frame.styles.passes);
         let margin = 1.0 + 16.0 * canvas.scale / f64::from(size.min_element());
-        let seen: Vec<_> = chunks
-            .filter(|((chunk, _), passes)| {
-                passes.contains(&true) && is_in_view(frame.bounds_of(chunk), eye, clip_from_eye, margin)
-            })
-            .collect();
-        let overlay = self.resident.overlay.as_ref().map(|overlay| (&frame.overlay.lines, &overlay.1));
-        seen.iter()
-            .map(|entry| entry.0)
-            .chain(overlay)
-            .for_each(|(chunk, buffers)| buffers.place(&self.gpu, chunk, frame));
-
-        let [r, g, b, a] = canvas.background.map(|part| f64::from(part) / 255.0);
-        let views = [&color, &depth, &resolved]
-            .map(|texture| texture.create_view(&wgpu::TextureViewDescriptor::default()));
-        let mut encoder = self.gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &views[0],
-                depth_slice: None,
-                resolve_target: Some(&views[2]),
-                ops: wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(wgpu::Color { r: r * a, g: g * a, b: b * a, a }),
-                    store: wgpu::StoreOp::Discard,
-                },
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &views[1],
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: wgpu::StoreOp::Discard,
-                }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
+        let seen = chunks.filter(|((chunk, _), passes)| {
+            **passes != Passes::default() && is_in_view(frame.bounds_of(chunk), eye, clip_from_eye, margin)
         });
-        pass.set_bind_group(0, &self.resident.frame_group, &[]);
-        let (all, display) = (&self.pipelines, frame.display);
-        type Draw = fn(&ChunkBuffers, &Chunk, &mut wgpu::RenderPass);
-        let passes: [(_, bool, Option<usize>, Draw); 5] = [
-            (&all.front, display.faces, Some(0), ChunkBuffers::draw_faces),
-            (&all.back, display.faces, Some(0), ChunkBuffers::draw_faces),
-            (&all.edges, true, None, ChunkBuffers::draw_edges),
-            (&all.dots, display.vertices, Some(0), ChunkBuffers::draw_dots),
-            (&all.ghosts, display.faces, Some(1), ChunkBuffers::draw_faces),
-        ];
-        for (pipeline, _, needs, draw) in passes.into_iter().filter(|pass| pass.1) {
-            pass.set_pipeline(pipeline);
-            seen.iter()
-                .filter(|entry| needs.is_none_or(|kind| entry.1[kind]))
-                .for_each(|((chunk, buffers), _)| draw(buffers, chunk, &mut pass));
-        }
-        pass.set_pipeline(&all.overlay);
-        overlay.into_iter().for_each(|(chunk, buffers)| buffers.draw_edges(chunk, &mut pass));
-        drop(pass);
+        let seen = seen.map(|((chunk, buffers), &passes)| (chunk, buffers, passes)).collect();
+        let encoder = passes::Drawing { renderer: self, frame, seen }.encode(&targets, canvas.background);
+        let [.., resolved] = targets;
         (encoder, resolved)
     }
+}
 
-    fn uniforms(
-        &self,
+impl Uniforms {
+    /// `reach` is that with which the projection was made.
+    fn new(
         frame: &Frame,
         lens: Lens,
         canvas: Canvas,
         size: UVec2,
-        clip_from_eye: DMat4,
-    ) -> Uniforms {
+        (clip_from_eye, reach): (DMat4, f64),
+    ) -> Self {
         let (camera, display) = (frame.camera, frame.display);
         let short = |vector: DVec3, last: f64| vector.extend(last).as_vec4().to_array();
         let plane = |section: crate::scene::display::Section| {
@@ -234,7 +199,12 @@ impl Renderer {
         };
         // The light turns with the camera, from above its left shoulder.
         let light = glam::DQuat::from_rotation_z(camera.yaw) * DVec3::new(-0.52, -0.5, 0.69);
-        Uniforms {
+        let [offset, slope] = if camera.orthographic { [reach, -2.0 * reach] } else { [lens.near(), 0.0] };
+        // Behind a section's cut there are depths that are not seen.
+        let shadows = if display.no_shadows || display.section.is_some() { 0.0 } else { 0.55 };
+        let has_selection = frame.styles.passes.iter().any(|passes| passes.selected);
+        Self {
+            depth: short(DVec3::new(offset, slope, shadows), f64::from(has_selection)),
             clip_from_eye: clip_from_eye.as_mat4().to_cols_array(),
             forward: short(-camera.axes().z_axis, f64::from(!camera.orthographic)),
             light: short(light, display.explode.factor),
@@ -246,7 +216,7 @@ impl Renderer {
                 display.open_edges.into(),
                 frame.styles.atlas.as_ref().map_or(0, |atlas| atlas.columns),
             ],
-            ghost: if canvas.is_dark() { [0.62, 0.66, 0.72, 0.07] } else { [0.36, 0.4, 0.47, 0.075] },
+            ghost: if canvas.is_dark() { [0.62, 0.66, 0.72, 0.05] } else { [0.36, 0.4, 0.47, 0.05] },
         }
     }
 }

@@ -1,8 +1,10 @@
 //! A frame as a PNG file, drawn in tiles so that any size fits any device.
 
-use super::{Canvas, Gpu, Renderer, legend};
+use super::pen::{Pen, fonts_for};
+use super::{Canvas, Gpu, Renderer, legend, ornaments};
 use crate::base::error::{Error, Result};
 use crate::formats::output::write_file;
+use crate::scene::camera::Lens;
 use crate::scene::frame::Frame;
 use crate::scene::paint::LegendEntry;
 use glam::UVec2;
@@ -10,6 +12,8 @@ use image::{ImageEncoder, RgbaImage};
 use std::path::Path;
 
 const TILE: u32 = 2048;
+/// Tiles overlap by this many units, as shadows and outlines come from what is beside a pixel.
+const MARGIN: f64 = 40.0;
 /// The most pixels along a side.
 pub(crate) const LARGEST_SIDE: u32 = 16_384;
 
@@ -18,6 +22,8 @@ pub(crate) struct Picture {
     pub canvas: Canvas,
     /// Its title and entries.
     pub legend: Option<(String, Vec<LegendEntry>)>,
+    pub has_scale_bar: bool,
+    pub has_north_arrow: bool,
 }
 
 impl Picture {
@@ -46,8 +52,11 @@ impl Picture {
             .step_by(TILE as usize)
             .flat_map(|y| (0..size.x).step_by(TILE as usize).map(move |x| UVec2::new(x, y)));
         for corner in corners {
-            let tile = self.read_tile(&mut renderer, corner, (size - corner).min(UVec2::splat(TILE)))?;
-            image::imageops::replace(&mut image, &tile, corner.x.into(), corner.y.into());
+            let margin = UVec2::splat((MARGIN * self.canvas.scale) as u32);
+            let (first, end) = (corner.saturating_sub(margin), (corner + TILE + margin).min(size));
+            let tile = self.read_tile(&mut renderer, first, end - first)?;
+            let inner = image::imageops::crop_imm(&tile, corner.x - first.x, corner.y - first.y, TILE, TILE);
+            image::imageops::replace(&mut image, &*inner, corner.x.into(), corner.y.into());
         }
         // PNG has straight alpha.
         for pixel in image.pixels_mut().filter(|pixel| (1..255).contains(&pixel[3])) {
@@ -55,10 +64,24 @@ impl Picture {
                 pixel[part] = (u32::from(pixel[part]) * 255 / u32::from(pixel[3])).min(255) as u8
             });
         }
-        self.legend.iter().for_each(|(title, entries)| {
-            legend::draw(&mut image, title, entries, self.canvas.scale as f32, self.canvas.is_dark())
-        });
+        self.annotate(&mut image);
         Ok(image)
+    }
+
+    fn annotate(&self, image: &mut RgbaImage) {
+        let (canvas, camera) = (self.canvas, self.frame.camera);
+        let texts = self.legend.iter().flat_map(|(title, entries)| {
+            entries.iter().map(|entry| entry.label.as_str()).chain([title.as_str()])
+        });
+        let fonts = fonts_for(texts);
+        let mut pen = Pen::new(image, &fonts, canvas.scale as f32, canvas.is_dark());
+        self.legend.iter().for_each(|(title, entries)| legend::draw(&mut pen, title, entries));
+        if self.has_scale_bar {
+            ornaments::scale_bar(&mut pen, Lens { camera, size: canvas.size.as_dvec2() / canvas.scale });
+        }
+        if self.has_north_arrow {
+            ornaments::north_arrow(&mut pen, camera.yaw as f32);
+        }
     }
 
     fn read_tile(&self, renderer: &mut Renderer, corner: UVec2, size: UVec2) -> Result<RgbaImage, String> {

@@ -5,6 +5,8 @@ use wgpu::{BindingType, BufferBindingType, CompareFunction, Face, ShaderStages};
 /// Not an sRGB format: the shader's colours are sRGB already, and blend as in a drawing program.
 pub(super) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(super) const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+/// Where the selection is.
+pub(super) const MASK: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
 pub(super) const SAMPLES: u32 = 4;
 
 pub(super) struct Pipelines {
@@ -16,6 +18,8 @@ pub(super) struct Pipelines {
     pub edges: wgpu::RenderPipeline,
     pub dots: wgpu::RenderPipeline,
     pub overlay: wgpu::RenderPipeline,
+    pub selected: wgpu::RenderPipeline,
+    pub finish: wgpu::RenderPipeline,
 }
 
 impl Pipelines {
@@ -103,6 +107,11 @@ impl Pipelines {
                 cache: None,
             })
         };
+        let finish = device.create_shader_module(wgpu::include_wgsl!("finish.wgsl"));
+        let over = wgpu::ColorTargetState {
+            blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            ..FORMAT.into()
+        };
         let nearer = CompareFunction::Greater;
         Self {
             // Backs go further back than fronts, so that the two sides of a shared face never flicker.
@@ -112,8 +121,49 @@ impl Pipelines {
             edges: pipeline("edge_vertex", "line_fragment", None, nearer),
             dots: pipeline("dot_vertex", "line_fragment", None, nearer),
             overlay: pipeline("overlay_vertex", "line_fragment", None, CompareFunction::Always),
+            selected: flat_pipeline(
+                device,
+                Some(&layout),
+                &module,
+                ["selected_vertex", "selected_fragment"],
+                &vertices,
+                MASK.into(),
+            ),
+            finish: flat_pipeline(device, None, &finish, ["whole_screen", "finish"], &[], over),
             frame_layout,
             chunk_layout,
         }
     }
+}
+
+/// One that has no depth and one sample.
+fn flat_pipeline(
+    device: &wgpu::Device,
+    layout: Option<&wgpu::PipelineLayout>,
+    module: &wgpu::ShaderModule,
+    [vertex, fragment]: [&str; 2],
+    buffers: &[wgpu::VertexBufferLayout],
+    target: wgpu::ColorTargetState,
+) -> wgpu::RenderPipeline {
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(vertex),
+        layout,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(vertex),
+            compilation_options: Default::default(),
+            buffers,
+        },
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(fragment),
+            compilation_options: Default::default(),
+            targets: &[Some(target)],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
 }

@@ -13,6 +13,8 @@ struct Frame {
     // Whether faces, edges and open edges are shown, and the atlas's columns.
     shown: vec4<u32>,
     ghost: vec4<f32>,
+    // For the finishing pass.
+    depth: vec4<f32>,
 }
 
 struct Placing {
@@ -42,10 +44,11 @@ const GHOST = 1u << 25u;
 const SELECTED = 1u << 26u;
 const WIREFRAME = 1u << 27u;
 const BOLD = 1u << 28u;
+const CLOSED = 1u << 29u;
 const OPEN = 0xffffffffu;
 const SPECK = 0xfffffffeu;
 
-const SELECTION = vec3(1.0, 0.84, 0.1);
+const SELECTION = vec3(0.04, 0.42, 1.0);
 const OPEN_EDGE = vec3(1.0, 0.18, 0.44);
 const NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
 
@@ -72,6 +75,8 @@ struct Face {
     @location(1) cut: f32,
     @location(2) texture_point: vec2<f32>,
     @location(3) @interpolate(flat) cell: vec2<f32>,
+    // The colour of its volume's cut, if a section can show one.
+    @location(4) @interpolate(flat) cap: vec4<f32>,
 }
 
 fn face(index: u32, position: vec3<f32>, slot: u32, ghost: u32, side: f32) -> Face {
@@ -83,10 +88,8 @@ fn face(index: u32, position: vec3<f32>, slot: u32, ghost: u32, side: f32) -> Fa
     }
     let point = seen(position, slot);
     let normal = unpack4x8snorm(facings[slot].normal_and_size).xyz * side;
-    var color = unpack4x8unorm(style).rgb;
-    if (style & SELECTED) != 0u {
-        color = mix(color, SELECTION, 0.92);
-    }
+    let color = unpack4x8unorm(style).rgb;
+    out.cap = vec4(mix(color, vec3(0.1, 0.1, 0.14), 0.6), f32((style & CLOSED) != 0u && any(frame.section.xyz != vec3(0.0))));
     let light = 0.73 + 0.2 * dot(normal, frame.light.xyz) + 0.09 * normal.z + 0.09 * max(dot(normal, frame.light.xyz), 0.0);
     out.color = vec4(color * min(light, 1.0), 1.0);
     if ghost != 0u {
@@ -117,6 +120,23 @@ fn ghost_vertex(@builtin(vertex_index) index: u32, @location(0) position: vec3<f
     return face(index, position, slot, GHOST, 1.0);
 }
 
+@vertex
+fn selected_vertex(@builtin(vertex_index) index: u32, @location(0) position: vec3<f32>, @location(1) slot: u32) -> Face {
+    var out = face(index, position, slot, styles[slot] & WIREFRAME, 1.0);
+    if (styles[slot] & SELECTED) == 0u {
+        out.clip = NOWHERE;
+    }
+    return out;
+}
+
+@fragment
+fn selected_fragment(in: Face) -> @location(0) vec4<f32> {
+    if in.cut > 0.0 {
+        discard;
+    }
+    return vec4(1.0);
+}
+
 fn surface(in: Face) -> vec4<f32> {
     let columns = f32(max(frame.shown.w, 1u));
     let across = dpdx(in.texture_point) / columns;
@@ -142,11 +162,13 @@ fn front_fragment(in: Face) -> @location(0) vec4<f32> {
     return surface(in);
 }
 
-// The back of a face is darker and hatched, whatever its colour.
+// The back of a face is darker and hatched, whatever its colour. Seen through a section, the backs of a
+// closed volume fill just the cut, and are drawn as that.
 @fragment
 fn back_fragment(in: Face) -> @location(0) vec4<f32> {
     let stripe = smoothstep(0.1, 0.3, abs(fract((in.clip.x + in.clip.y) / (8.0 * frame.viewport.z)) - 0.5));
-    return vec4(mix(surface(in).rgb, vec3(0.3, 0.3, 0.42), 0.22) * (0.76 + 0.09 * stripe), 1.0);
+    let hatched = mix(surface(in).rgb, vec3(0.3, 0.3, 0.42), 0.22) * (0.76 + 0.09 * stripe);
+    return vec4(mix(hatched, in.cap.rgb, in.cap.a), 1.0);
 }
 
 struct Line {
@@ -232,7 +254,7 @@ fn edge_vertex(@builtin(vertex_index) index: u32) -> Line {
     var width = 1.1;
     var rim = 0.0;
     if (style & GHOST) != 0u {
-        color = vec4(frame.ghost.rgb, 0.4 * color.a);
+        color = vec4(frame.ghost.rgb, 0.3 * color.a);
     } else if (style & BOLD) != 0u {
         color = vec4(select(own, SELECTION, (style & SELECTED) != 0u), 1.0);
         width = select(3.8, 6.5, (style & SELECTED) != 0u);
@@ -241,8 +263,8 @@ fn edge_vertex(@builtin(vertex_index) index: u32) -> Line {
         color = vec4(OPEN_EDGE, 1.0);
         width = 1.2 + 1.3 * strength;
     } else if (style & SELECTED) != 0u {
-        color = vec4(0.45, 0.27, 0.0, 0.25 + 0.75 * strength);
-        width = 1.8;
+        color = vec4(SELECTION * 0.55, 0.9 * strength);
+        width = 1.4;
     } else if (style & WIREFRAME) != 0u || frame.shown.x == 0u {
         color = vec4(own * 0.8, 0.35 + 0.65 * strength);
         width = 1.4;

@@ -1,3 +1,5 @@
+mod workbench;
+
 use super::actions::Action;
 use super::app::App;
 use super::command::Command;
@@ -87,7 +89,7 @@ fn no_two_actions_share_a_shortcut_or_a_title() {
 #[test]
 fn one_click_reaches_a_single_edge_and_names_its_building() {
     let mut window = Window::town();
-    window.click(&["Zero-area cells"]);
+    window.click(&["Zero-area cells", "Next"]);
     assert!(window.shows("Object: old-row-2") && window.stage().is_focused());
     window.click(&["Next"]);
     assert!(window.shows("Object: old-row-4"));
@@ -123,7 +125,8 @@ fn links_and_betas_lead_through_a_shared_wall() {
 fn a_legend_entry_hides_its_faces_and_show_all_undoes_that() {
     let mut window = Window::town();
     let all = window.visible();
-    window.click(&["Semantic", "RoofSurface"]);
+    window.press(Key::Num2);
+    window.click(&["RoofSurface"]);
     assert_eq!(window.visible(), all - window.stage().scene.stats.semantics["RoofSurface"]);
     window.click(&["Show All"]);
     assert_eq!(window.visible(), all);
@@ -173,7 +176,7 @@ fn a_failed_or_stale_load_leaves_the_model_alone() {
 #[test]
 fn the_check_joins_the_findings_with_its_matrix() {
     let mut window = Window::town();
-    window.click(&["Check", "Overlapping faces"]);
+    window.click(&["Check Consistency", "Overlapping faces", "Next"]);
     assert!(
         window.shows("Object: church-tower")
             && window.shows("Object: church-nave")
@@ -207,7 +210,7 @@ fn footprints_are_asked_about_and_then_sliced_in_time() {
 fn a_comparison_lists_its_changes_side_by_side() {
     let mut window = Window::town();
     window.send(Command::UseFiles(
-        Purpose::Compare(Default::default(), None),
+        Purpose::Compare(Default::default()),
         vec!["assets/sample-later.city.json".into()],
     ));
     window.click(&["Changed"]);
@@ -238,21 +241,30 @@ fn every_action_runs_with_and_without_a_selection() {
         SaveVisible,
         SaveWithoutNoise,
         ExportFindings,
+        ExportTable,
+        OpenReport,
         SaveView,
         LoadView,
     ];
     let mut window = Window::town();
-    let finding = Selection::Finding(window.stage().scene.findings[0].clone());
-    for (action, selection) in Action::all()
-        .filter(|action| !asks_the_system.contains(action))
-        .flat_map(|a| [(a, None), (a, Some(finding.clone()))])
+    for (action, selection) in
+        Action::all().filter(|action| !asks_the_system.contains(action)).flat_map(|a| [(a, false), (a, true)])
     {
         window.0.state_mut().panels.dialog = None;
+        let selection = selection.then(|| Selection::Finding(window.stage().scene.findings[0].clone()));
         window.0.state_mut().commands.extend([Command::Select(selection), Command::Do(action)]);
         window.0.run_steps(2);
         window.0.state_mut().flight = None;
         window.settle();
-        assert!(window.0.state().state.notice.as_ref().is_none_or(|notice| !notice.is_error), "{action:?}");
+        // An edit may say that it has nothing to do.
+        let may_refuse = [Triangulate, MergeFaces, FillHole, SewNeighbours, MergeVolumes].contains(&action);
+        let notice = window.0.state_mut().state.notice.take();
+        assert!(
+            notice.is_none_or(|notice| !notice.is_error || (may_refuse && !notice.text.contains("bug"))),
+            "{action:?}"
+        );
+        window.send(Command::Do(RejectRepair));
+        window.send(Command::Do(Undo));
     }
 }
 
@@ -275,7 +287,8 @@ fn quitting_waits_for_a_save_and_stays_if_that_fails() {
 
 #[test]
 fn settings_of_version_1_open_whole_and_later_ones_are_not_overwritten() {
-    let (folder, text) = (tempfile::tempdir().unwrap(), include_str!("../../tests/fixtures/settings-1.json"));
+    let (folder, text) =
+        (tempfile::tempdir().unwrap(), include_str!("../../../tests/fixtures/settings-1.json"));
     let path = folder.path().join("settings.json");
     for text in [text.to_owned(), text.replace("_settings\": 1", "_settings\": 2, \"new\": 1")] {
         std::fs::write(&path, &text).unwrap();
