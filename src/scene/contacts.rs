@@ -3,8 +3,7 @@
 use super::elements::Elements;
 use super::mesh::Chunk;
 use super::overlay::Overlay;
-use super::palette::{Rgb, rgb};
-use super::styles::packed;
+use super::palette::{Rgb, packed, rgb};
 use crate::walls::Contact;
 
 pub(super) const SEWN: Rgb = rgb(0x00b8a9);

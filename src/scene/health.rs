@@ -39,7 +39,7 @@ impl Stage {
                 whole: errors.len(),
             }),
             closed: by_walls(|sums| sums.volume.is_some()),
-            touching: by_walls(|sums| !sums.neighbours.is_empty()),
+            touching: by_walls(|sums| sums.areas.shared_wall_area > 0.0),
             faults,
         }
     }

@@ -2,9 +2,11 @@
 
 use super::elements::Elements;
 use super::mesh::Chunk;
-use super::palette::{Rgb, rgb};
+use super::palette::{Rgb, packed, rgb};
 use super::selection::{Chosen, Selection};
-use super::styles::{BOLD, packed};
+
+/// Its edges are drawn a few pixels wide, at any distance.
+pub(super) const BOLD: u32 = 1 << 28;
 use crate::base::ids::Dart;
 use crate::lcc::Outline;
 use glam::DVec3;

@@ -84,3 +84,8 @@ pub(crate) fn semantic(name: &str) -> Rgb {
         _ => return DISTINCT[(hash_of(name) % DISTINCT.len() as u64) as usize],
     })
 }
+
+/// As the GPU reads it.
+pub(super) fn packed([red, green, blue]: Rgb) -> u32 {
+    u32::from_le_bytes([red, green, blue, 0])
+}

@@ -3,9 +3,9 @@
 use super::contacts;
 use super::display::{Filter, Only, Presence};
 use super::found::Found;
-use super::overlay::{FAULT, Overlay};
+use super::overlay::{BOLD, FAULT, Overlay};
 use super::paint::{Atlas, Paint};
-use super::palette::{Rgb, rgb};
+use super::palette::{Rgb, packed, rgb};
 use super::selection::{Chosen, Selection};
 use super::still::Scene;
 use crate::finding::Finding;
@@ -19,18 +19,13 @@ pub(crate) const HIDDEN: u32 = 1 << 24;
 pub(crate) const GHOST: u32 = 1 << 25;
 pub(crate) const SELECTED: u32 = 1 << 26;
 pub(crate) const WIREFRAME: u32 = 1 << 27;
-/// Its edges are drawn a few pixels wide, at any distance.
-pub(crate) const BOLD: u32 = 1 << 28;
+// The bit between is the overlay's `BOLD`.
 /// It bounds a closed volume, so where a section shows its back, that is a cut through material.
 const CLOSED: u32 = 1 << 29;
 const COLOR: u32 = HIDDEN - 1;
 
 /// The second polygon of a pair.
 const PARTNER: Rgb = rgb(0xffc400);
-
-pub(super) fn packed([red, green, blue]: Rgb) -> u32 {
-    u32::from_le_bytes([red, green, blue, 0])
-}
 
 fn flag(is_on: bool, bit: u32) -> u32 {
     if is_on { bit } else { 0 }

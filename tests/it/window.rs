@@ -134,12 +134,23 @@ fn a_file_is_opened_through_the_dialog_recoloured_and_exported() {
 }
 
 #[test]
-fn one_click_reaches_a_single_edge_and_its_building() {
+fn the_worst_finding_is_repaired_undone_redone_saved_and_reopened_valid() {
     let desktop = Desktop::start(&["--sample"]);
-    // The first group of the findings list; the title names the selected object.
-    desktop.until(
-        "^old-row-2 - Sample town",
-        "^Sample town - lccview$",
-        &["mousemove", "100", "142", "sleep", "0.5", "click", "1"],
-    );
+    // The title names the selected object. Until the validation has ended, the worst finding is another.
+    let (sound, unsaved) = ("^old-row-2 - Sample town - lccview$", "Sample town .unsaved.");
+    desktop.until(sound, "lccview$", &["key", "Escape", "key", "period"]);
+    desktop.until(unsaved, sound, &["key", "shift+r", "sleep", "1.5", "key", "ctrl+Return"]);
+    desktop.until(sound, unsaved, &["key", "ctrl+z"]);
+    desktop.until(unsaved, sound, &["key", "ctrl+y"]);
+    desktop.until(DIALOG, unsaved, &["key", "ctrl+s"]);
+    let path = desktop.home.path().join("mended.json");
+    desktop.answer_dialog(&path);
+    wait_for("the file", || path.is_file().then_some(()));
+    let is_valid = |path: &std::path::Path| {
+        let verdicts = lccview::validate(&super::open(path), &Default::default()).unwrap();
+        verdicts.iter().any(|verdict| verdict.id == "old-row-2" && verdict.validity)
+    };
+    assert!(is_valid(&path) && !is_valid("assets/sample.city.json".as_ref()));
+    let again = Desktop::start(&[path.to_str().unwrap()]);
+    again.until("^old-row-4 - mended.json", "lccview$", &["key", "Escape", "key", "period"]);
 }

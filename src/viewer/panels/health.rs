@@ -31,7 +31,7 @@ pub(super) fn show(app: &mut Access, ui: &mut Ui, stage: &Stage, health: &Health
         ),
         (
             "touching",
-            "Features that lie against another",
+            "Features that share a wall with another",
             health.touching,
             [ui.visuals().hyperlink_color, plain],
             Action::SharedFaces,
@@ -153,9 +153,11 @@ fn bars(app: &mut Access, ui: &mut Ui, stage: &Stage, health: &Health) {
             is_on,
         );
         let length = (response.rect.width() - 47.0) * count as f32 / most;
-        let bar =
-            Rect::from_min_size(response.rect.left_bottom() + vec2(41.0, -3.0), vec2(length.max(2.0), 2.5));
-        ui.painter().rect_filled(bar, 1.0, severity_color(kind.severity()).gamma_multiply(0.7));
+        let bar = Rect::from_min_size(
+            response.rect.left_top() + vec2(38.0, 2.0),
+            vec2(length.max(2.0) + 6.0, ROW - 4.0),
+        );
+        ui.painter().rect_filled(bar, 3.0, severity_color(kind.severity()).gamma_multiply(0.16));
         let response = response.on_hover_text(format!(
             "{}\n{} Click to see only these.",
             counted(count, "finding"),

@@ -1,7 +1,7 @@
 //! The sheet of keys and mouse actions, by group.
 
 use crate::viewer::actions::Action;
-use bevy_egui::egui::{Grid, RichText, Ui};
+use bevy_egui::egui::{Align, Grid, Layout, RichText, Ui, vec2};
 
 const MOUSE: [(&str, &str); 7] = [
     ("Drag", "Orbit"),
@@ -17,7 +17,8 @@ const COLUMNS: [&[&str]; 4] =
     [&["Mouse", "File", "Window"], &["Edit", "Tools"], &["View"], &["Select", "Colour"]];
 
 pub(super) fn show(ui: &mut Ui) {
-    ui.horizontal_top(|ui| {
+    // The sheet is as high as its longest column, and not as the room that it is offered.
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 0.0), Layout::left_to_right(Align::Min), |ui| {
         for groups in COLUMNS {
             ui.vertical(|ui| {
                 Grid::new(groups[0])

@@ -137,12 +137,19 @@ fn selected_fragment(in: Face) -> @location(0) vec4<f32> {
     return vec4(1.0);
 }
 
+// Of the line in which a section meets a face.
+const CUT_COLOR = vec3(0.85, 0.1, 0.25);
+
 fn surface(in: Face) -> vec4<f32> {
     let columns = f32(max(frame.shown.w, 1u));
     let across = dpdx(in.texture_point) / columns;
     let down = dpdy(in.texture_point) / columns;
+    let cut_line = 2.5 * frame.viewport.z * fwidth(in.cut);
     if in.cut > 0.0 {
         discard;
+    }
+    if in.cut > -cut_line {
+        return vec4(CUT_COLOR, 1.0) * in.color.a;
     }
     if in.cell.x < 0.0 {
         return in.color;
