@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 /// Keeps each buffer at a few megabytes, far below any device's limits.
 const CHUNK_ELEMENTS: usize = 1 << 13;
+const CHUNK_CORNERS: usize = 1 << 20;
 /// Within this many metres of a chunk's origin, `f32` resolves a tenth of a millimetre.
 const CHUNK_METRES: f64 = 1024.0;
 /// Triangles or strokes in one leaf of the picking tree.
@@ -108,13 +109,26 @@ pub(super) fn chunks(scene: &Elements, progress: &Progress) -> Result<Vec<Chunk>
     let mut ranks = vec![0_u32; order.len()];
     (0..).zip(&order).for_each(|(rank, &key)| ranks[key as u32 as usize] = rank);
     let cells = order.chunk_by(|a, b| a >> 32 >> (32 - cell_bits) == b >> 32 >> (32 - cell_bits));
-    let groups: Vec<&[u64]> = cells.flat_map(|cell| cell.chunks(CHUNK_ELEMENTS)).collect();
+    let groups: Vec<&[u64]> = cells
+        .flat_map(|cell| cell.chunks(CHUNK_ELEMENTS))
+        .flat_map(|group| within_corner_limit(scene, group))
+        .collect();
     let chunk = |group: &&[u64]| {
         progress
             .advance(group.len())
             .map(|()| Chunk::new(scene, group.iter().map(|&key| key as u32).collect(), &ranks))
     };
     groups.par_iter().map(chunk).collect()
+}
+
+/// Splits a group of elements so that no buffer outgrows what every device allows.
+fn within_corner_limit<'a>(scene: &Elements, group: &'a [u64]) -> Vec<&'a [u64]> {
+    let corners: usize = group.iter().map(|&key| scene.points_of(key as u32).count()).sum();
+    if corners <= CHUNK_CORNERS || group.len() == 1 {
+        return vec![group];
+    }
+    let (first, second) = group.split_at(group.len() / 2);
+    [first, second].map(|half| within_corner_limit(scene, half)).concat()
 }
 
 impl Chunk {
