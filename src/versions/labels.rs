@@ -22,6 +22,11 @@ const WALL_REACH: f64 = 0.5;
 /// A face whose normal rises less is a wall.
 const WALL_RISE: f64 = 0.1;
 
+/// Regions merge one pair a round until so many darts have been visited. Then all that differ merge at
+/// once, for so many rounds, which keeps the time for a terrain linear.
+const CAREFUL_WORK: usize = 200_000;
+const HASTY_ROUNDS: usize = 24;
+
 struct Facet {
     triangles: Vec<[DVec3; 3]>,
     normal: DVec3,
@@ -64,18 +69,12 @@ pub(super) fn correspond(sides: &[Side; 2], patches: &[Patch; 2]) -> Option<([Ve
     let attempt = |labels: &[Vec<u32>; 2]| {
         seams([0, 1].map(|side| Regions { patch: &patches[side], labels: &labels[side] }))
     };
-    for round in 0.. {
+    let careful_rounds = CAREFUL_WORK / patches[fine].len().max(1);
+    for round in 0..careful_rounds + HASTY_ROUNDS {
         match attempt(&labels) {
             Ok(seams) => return Some((labels, seams)),
             // Large patches cannot afford one merge a round.
-            Err(differing)
-                if merge(
-                    patches,
-                    regions,
-                    &mut labels,
-                    &differing,
-                    round * patches[fine].len() > 200_000,
-                ) => {}
+            Err(differing) if merge(patches, regions, &mut labels, &differing, round > careful_rounds) => {}
             Err(_) => break,
         }
     }
