@@ -42,7 +42,7 @@ impl Bounds {
     /// Touching counts.
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {
-        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).bitmask() == 0b111
     }
 
     pub fn holds(&self, point: DVec3) -> bool {

@@ -30,10 +30,14 @@ impl<B: Copy> BoxTree<B> {
     }
 
     fn descend(&self, level: usize, first: usize, test: &impl Fn(&B) -> bool, visit: &mut impl FnMut(usize)) {
-        for (index, node) in self.levels[level].iter().enumerate().skip(first).take(FAN) {
-            if test(node) {
-                if level == 0 { visit(index) } else { self.descend(level - 1, index * FAN, test, visit) }
-            }
+        // Testing all of a node's boxes before acting on any spares the processor most of its wrong guesses.
+        let nodes = self.levels[level][first..].iter().take(FAN);
+        let mut passed =
+            nodes.enumerate().fold(0_u32, |mask, (position, node)| mask | u32::from(test(node)) << position);
+        while passed != 0 {
+            let index = first + passed.trailing_zeros() as usize;
+            passed &= passed - 1;
+            if level == 0 { visit(index) } else { self.descend(level - 1, index * FAN, test, visit) }
         }
     }
 }
@@ -66,20 +70,34 @@ impl BoxIndex {
 
 /// Visits each two boxes that meet, the earlier one first.
 pub(crate) fn meeting_pairs(boxes: &[Bounds], mut visit: impl FnMut(usize, usize)) {
-    /// Up to this many boxes, trying all pairs is faster than an index.
-    const FEW: usize = 64;
-    let index = (boxes.len() > FEW).then(|| BoxIndex::new(boxes));
-    for (first, own) in boxes.iter().enumerate() {
-        match &index {
-            Some(index) => index.meeting(own, |second| {
+    /// Up to this many boxes, a sweep is faster than an index even if it meets them all.
+    const FEW: usize = 1000;
+    if boxes.len() > FEW {
+        let index = BoxIndex::new(boxes);
+        for (first, own) in boxes.iter().enumerate() {
+            index.meeting(own, |second| {
                 if second > first {
                     visit(first, second)
                 }
-            }),
-            None => (first + 1..boxes.len())
-                .filter(|&second| own.meets(&boxes[second]))
-                .for_each(|second| visit(first, second)),
+            });
         }
+        return;
+    }
+    let whole = boxes.iter().copied().fold(Bounds::EMPTY, Bounds::union).size();
+    let axis = usize::from(whole.y > whole.x);
+    let mut sorted: Vec<(Bounds, usize)> =
+        boxes.iter().copied().zip(0..).filter(|entry| !entry.0.is_empty()).collect();
+    sorted.sort_unstable_by(|a, b| a.0.min[axis].total_cmp(&b.0.min[axis]).then(a.1.cmp(&b.1)));
+    let mut met = vec![0; sorted.len()];
+    for (position, (own, first)) in sorted.iter().enumerate() {
+        let mut count = 0;
+        for (other, second) in
+            sorted[position + 1..].iter().take_while(|later| later.0.min[axis] <= own.max[axis])
+        {
+            met[count] = *second;
+            count += usize::from(own.meets(other));
+        }
+        met[..count].iter().for_each(|&second| visit(second.min(*first), second.max(*first)));
     }
 }
 
@@ -109,9 +127,14 @@ mod tests {
     fn the_index_finds_what_a_scan_finds() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut point = || DVec3::new(random.f64(), random.f64(), random.f64()) * 30.0;
-        for count in [0, 1, 9, 700] {
+        for count in [0, 1, 9, 700, 1100] {
             let boxes: Vec<Bounds> = (0..count).map(|_| Bounds::of([point()]).grown(1.5)).collect();
             let index = BoxIndex::new(&boxes);
+            let mut pairs = Vec::new();
+            meeting_pairs(&boxes, |first, second| pairs.push((first, second)));
+            pairs.sort();
+            let all = (0..count).flat_map(|first| (first + 1..count).map(move |second| (first, second)));
+            assert_eq!(pairs, Vec::from_iter(all.filter(|&(a, b)| boxes[a].meets(&boxes[b]))));
             for query in &boxes {
                 let mut found = Vec::new();
                 index.meeting(query, |item| found.push(item));
