@@ -48,6 +48,9 @@ pub(super) struct Repair {
     /// Repair the files one by one, not as one model
     #[arg(long)]
     each: bool,
+    /// With --each, pass over the files that are in the folder already
+    #[arg(long, requires = "each")]
+    resume: bool,
     #[command(flatten)]
     source: Source,
 }
@@ -77,6 +80,10 @@ impl Repair {
         }
         for file in files {
             let output = self.output.as_ref().map(|folder| folder.join(saved_name(&file)));
+            // A file gets its name only once it is whole.
+            if self.resume && output.as_deref().is_some_and(Path::is_file) {
+                continue;
+            }
             match self.repair(std::slice::from_ref(&file), output.as_deref()) {
                 Ok((city, outcomes)) if self.json => {
                     let mut report = serde_json::json!(RepairReport::new(&city, &outcomes));
