@@ -171,6 +171,6 @@ pub fn exercise(bytes: &[u8]) {
     }
     black_box((
         crate::formats::plans::storeys::parse(&String::from_utf8_lossy(bytes)).is_ok(),
-        crate::formats::plans::shape::read_table(bytes, None),
+        crate::formats::plans::dbase::read_table(bytes, None),
     ));
 }

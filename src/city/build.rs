@@ -3,7 +3,7 @@
 use super::{City, Geometry, GeometryKind, Lod, Object, Scope, SourceFile, Span, Surface};
 use crate::base::ids::{NONE, ObjectId, present};
 use crate::base::text::quoted;
-use crate::geometry::degrees::LocalFrame;
+use crate::geometry::frame::LocalFrame;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -174,11 +174,11 @@ impl City {
         });
     }
 
-    /// Marks a city whose points are all added as being in the degrees of `other`, if that is.
+    /// Marks a city whose points are all added as having the coordinates of `other`.
     pub fn take_frame_of(&mut self, other: &City) {
-        let in_degrees =
+        let in_file =
             |frame: LocalFrame| self.points.iter().map(|&point| frame.file_from_metres(point)).collect();
-        self.degrees = other.degrees.as_ref().map(|degrees| (degrees.0, in_degrees(degrees.0)));
+        self.as_filed = other.as_filed.as_ref().map(|filed| (filed.0, in_file(filed.0)));
     }
 
     /// Appends another city. A part without text or scopes of its own refers to those of `self`.

@@ -2,7 +2,7 @@
 
 use super::{City, Transform};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::degrees::LocalFrame;
+use crate::geometry::frame::LocalFrame;
 use crate::geometry::nearest;
 use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec3;
@@ -37,7 +37,7 @@ impl Grid {
         let steps = |decimals: u8| 10_f64.powi(decimals.into());
         let scale = std::array::from_fn(|axis| {
             // A millionth of a degree is about a tenth of a metre.
-            let in_degrees = city.frame().is_some() && axis < 2;
+            let in_degrees = city.frame().is_some_and(|frame| frame.is_in_degrees()) && axis < 2;
             let fewest = if in_degrees { precision + 6 } else { precision };
             let holds_all = |decimals: u8| {
                 let on_grid = |point: &DVec3| is_whole((point[axis] - translate[axis]) * steps(decimals));
@@ -101,7 +101,7 @@ impl Grid {
     /// Whether the stored axes are left-handed, as with the latitude first.
     pub fn is_mirrored(&self) -> bool {
         let flips = self.transform.is_some_and(|transform| transform.scale.element_product() < 0.0);
-        flips != self.frame.is_some_and(|frame| frame.latitude_first)
+        flips != self.frame.is_some_and(|frame| frame.is_north_first)
     }
 
     /// The same city's real coordinates, with the rounding that they get when a file is read.

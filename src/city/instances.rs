@@ -1,13 +1,13 @@
 //! Placing templates: each instance gets its own copy of the polygons.
 
-use super::reference::{epsg_code, fits_degrees, is_geographic};
+use super::reference::AxisOrder;
 use super::{City, Geometry, Lod, Span};
 use crate::base::ids::NONE;
 use crate::base::text::grouped;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::degrees::LocalFrame;
+use crate::geometry::frame::LocalFrame;
 use crate::geometry::tolerance::is_usable;
-use glam::{DMat4, DVec3, Vec3Swizzles};
+use glam::{DMat3, DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
 /// The most corners that placing templates may add.
@@ -26,13 +26,11 @@ pub(crate) struct Instance {
 
 impl City {
     /// Gives each instance its own copy of its template, whose corners index `template_points`.
-    /// `latitude_first` is the order that the file's format prescribes for degrees.
     pub fn place_instances(
         &mut self,
         instances: &[Instance],
         templates: &[Option<Geometry>],
         template_points: &[DVec3],
-        latitude_first: bool,
     ) -> Result<(), String> {
         let template_of = |instance: &Instance| templates.get(instance.template as usize)?.as_ref();
         let size_of = |template: &Geometry| {
@@ -48,7 +46,8 @@ impl City {
             return Err(format!("its template instances expand to {corners} corners; the limit is {limit}"));
         }
         let anchors = self.points.len();
-        let geographic = self.reference_system().and_then(epsg_code).is_some_and(is_geographic);
+        let frame = if instances.is_empty() { None } else { self.find_frame(AxisOrder::Auto) };
+        let in_degrees = frame.map(|found| found.0).filter(LocalFrame::is_in_degrees);
         for instance in instances {
             let Some(template) = template_of(instance).filter(|_| (instance.anchor as usize) < anchors)
             else {
@@ -59,13 +58,11 @@ impl City {
             };
             let anchor = self.point(instance.anchor);
             // A template is in metres even where its reference point is in degrees.
-            let frame = (geographic && fits_degrees(Bounds::of([anchor]))).then(|| {
-                let latitude_first = anchor.y.abs() > 90.0 || (latitude_first && anchor.x.abs() <= 90.0);
-                LocalFrame::new(if latitude_first { anchor.yx() } else { anchor.xy() }, latitude_first)
-            });
+            let frame = in_degrees
+                .map(|frame| LocalFrame::new(frame.unit, 1.0, frame.is_north_first, Bounds::of([anchor])));
             let shells =
-                self.copy_template(template, instance.object, |corner| {
-                    let offset = instance.matrix.transform_point3(*template_points.get(corner as usize)?);
+                self.copy_template(template, instance, |corner| {
+                    let offset = transformed(&instance.matrix, *template_points.get(corner as usize)?);
                     Some(frame.map_or(anchor + offset, |frame| {
                         frame.file_from_metres(offset + DVec3::Z * anchor.z)
                     }))
@@ -87,17 +84,21 @@ impl City {
     fn copy_template(
         &mut self,
         template: &Geometry,
-        object: u32,
+        instance: &Instance,
         place: impl Fn(u32) -> Option<DVec3>,
     ) -> Span {
         let first_shell = self.shell_is_inner.len();
         let mut placed = FxHashMap::default();
         let mut damaged = false;
+        // A mirror would turn the faces inwards.
+        let is_mirrored = DMat3::from_mat4(instance.matrix).determinant() < 0.0;
         for shell in template.shells.range() {
             for polygon in self.polygons_of_shell(shell) {
                 for ring in crate::base::groups::span(&self.polygon_starts, polygon) {
-                    for position in self.rings.range(ring) {
-                        let corner = self.rings.items[position];
+                    let positions = self.rings.range(ring);
+                    for step in 0..positions.len() {
+                        let corner = self.rings.items
+                            [if is_mirrored { positions.end - 1 - step } else { positions.start + step }];
                         let point = place(corner).filter(|&point| is_usable(point));
                         let index = *placed
                             .entry(corner)
@@ -116,8 +117,14 @@ impl City {
         }
         if damaged {
             let cause = "a template has missing or unusable vertices; their polygons are skipped";
-            self.warnings.object(&self.objects[object as usize].id, cause, "");
+            self.warnings.object(&self.objects[instance.object as usize].id, cause, "");
         }
         Span::new(first_shell, self.shell_is_inner.len())
     }
+}
+
+/// The fourth row counts, unless it was left as zeros.
+fn transformed(matrix: &DMat4, point: DVec3) -> DVec3 {
+    let whole = *matrix * point.extend(1.0);
+    whole.truncate() / if whole.w == 0.0 { 1.0 } else { whole.w }
 }

@@ -1,8 +1,10 @@
 //! The city model in flat arrays. What it does not interpret stays JSON text.
 
+pub(crate) mod axes;
 pub(crate) mod body;
 mod build;
 pub(crate) mod choice;
+mod doubles;
 mod grid;
 mod instances;
 mod lod;
@@ -11,7 +13,7 @@ mod patched;
 mod reading;
 mod records;
 pub(crate) mod reference;
-mod tree;
+pub(crate) mod tree;
 
 pub(crate) use grid::Grid;
 pub(crate) use instances::Instance;
@@ -25,7 +27,7 @@ use crate::base::groups::{Lists, span};
 use crate::base::ids::{ObjectId, present};
 use crate::base::warnings::Warnings;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::degrees::LocalFrame;
+use crate::geometry::frame::LocalFrame;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -53,8 +55,8 @@ pub(crate) struct City {
     rings: Lists<u32>,
     /// In metres.
     points: Vec<DVec3>,
-    /// For a model in degrees: the way to metres, and the points as the file has them.
-    degrees: Option<(LocalFrame, Vec<DVec3>)>,
+    /// For a model that is not in metres with east first: the way to metres, and the points as the file has them.
+    as_filed: Option<(LocalFrame, Vec<DVec3>)>,
     /// Parent and child, sorted, without cycles.
     family: Vec<(ObjectId, ObjectId)>,
     warnings: Warnings,
@@ -81,7 +83,7 @@ impl Default for City {
             polygon_surface: Vec::new(),
             rings: Lists::default(),
             points: Vec::new(),
-            degrees: None,
+            as_filed: None,
             family: Vec::new(),
             warnings: Warnings::default(),
             unclosed: Vec::new(),
@@ -134,9 +136,9 @@ impl City {
         &self.points
     }
 
-    /// For a model in degrees, the way to metres.
+    /// For a model in other coordinates, the way to metres.
     pub fn frame(&self) -> Option<LocalFrame> {
-        self.degrees.as_ref().map(|degrees| degrees.0)
+        self.as_filed.as_ref().map(|filed| filed.0)
     }
 
     /// Parent and child, sorted, without cycles.
@@ -249,11 +251,11 @@ impl City {
 
     /// The points in the file's real coordinates.
     pub fn file_points(&self) -> &[DVec3] {
-        self.degrees.as_ref().map_or(&self.points, |degrees| &degrees.1)
+        self.as_filed.as_ref().map_or(&self.points, |filed| &filed.1)
     }
 
     pub fn file_from_metres(&self, point: DVec3) -> DVec3 {
-        self.degrees.as_ref().map_or(point, |degrees| degrees.0.file_from_metres(point))
+        self.as_filed.as_ref().map_or(point, |filed| filed.0.file_from_metres(point))
     }
 
     /// A point in the file's real coordinates, without the noise of binary fractions.

@@ -143,7 +143,7 @@ impl City {
     }
 
     fn add_point_in_metres(&mut self, point: DVec3) -> u32 {
-        if let Some((frame, file_points)) = &mut self.degrees {
+        if let Some((frame, file_points)) = &mut self.as_filed {
             file_points.push(frame.file_from_metres(point));
         }
         self.add_point(point)

@@ -148,6 +148,8 @@ pub(crate) struct SourceFile {
     pub root: Span,
     /// The root holds all objects, so that the file can be saved by editing it.
     pub is_document: bool,
+    /// The points or their reference system are no longer those of the text.
+    pub is_relocated: bool,
     pub transform: Option<Transform>,
     pub reference_system: Option<String>,
     /// What the file holds and the model does not, for a warning on saving.

@@ -1,10 +1,11 @@
-//! Reference systems: their codes, and telling degrees from metres.
+//! Bringing a city from its reference system into true metres, or into another system.
 
 use super::City;
+use super::axes::fits_degrees;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::degrees::LocalFrame;
-use crate::geometry::tolerance::TOLERANCE;
-use glam::{DVec3, Vec2Swizzles};
+use crate::geometry::epsg::{System, Unit};
+use crate::geometry::frame::{LocalFrame, east_first};
+use glam::DVec3;
 use rayon::prelude::*;
 
 /// The order of the first two coordinates.
@@ -14,138 +15,109 @@ pub enum AxisOrder {
     /// Tell from the reference system and the numbers.
     #[default]
     Auto,
-    /// Degrees, longitude first.
+    /// Longitude or easting first.
     LonLat,
-    /// Degrees, latitude first.
+    /// Latitude or northing first.
     LatLon,
-    /// Not degrees, whatever they look like.
+    /// Metres with east first, whatever they look like.
     Metres,
 }
 
-/// The horizontal EPSG code in a name of any usual form.
-pub(crate) fn epsg_code(name: &str) -> Option<u32> {
-    let upper = name.to_ascii_uppercase();
-    if upper.contains("CRS84") || upper.contains("CRS:84") {
-        return Some(4326);
+impl City {
+    pub fn system(&self) -> Option<System> {
+        self.reference_system().and_then(System::named)
     }
-    // German surveying names, which carry no code.
-    for (prefix, base) in [("ETRS89_UTM", 25800), ("DHDN_3GK", 31464)] {
-        if let Some((_, rest)) = upper.split_once(prefix) {
-            return Some(
-                base + u32::from(rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u8>().ok()?),
+
+    /// Overrules what the files say of their reference system.
+    pub fn set_reference_system(&mut self, name: &str) {
+        for file in &mut self.files {
+            (file.reference_system, file.is_relocated) = (Some(name.to_owned()), true);
+        }
+    }
+
+    /// For a mesh that was made with y as its height.
+    pub fn turn_y_up_to_z(&mut self) {
+        self.move_points(|point| DVec3::new(point.x, 0.0 - point.z, point.y));
+    }
+
+    /// The files' text and grid no longer say where the points are.
+    fn move_points(&mut self, place: impl Fn(DVec3) -> DVec3 + Sync) {
+        self.points.par_iter_mut().for_each(|point| *point = place(*point));
+        self.files.iter_mut().for_each(|file| (file.transform, file.is_relocated) = (None, true));
+    }
+
+    /// The frame of a city in its files' coordinates and the reason for its axis order; `None` if it needs none.
+    pub(super) fn find_frame(&self, order: AxisOrder) -> Option<(LocalFrame, &'static str)> {
+        let system = self.system().filter(|_| order != AxisOrder::Metres);
+        let declared = system.as_ref().map(|system| system.unit).filter(|&unit| unit != Unit::Degree);
+        let bounds = || Bounds::of(self.points.iter().copied());
+        let is_in_degrees = match order {
+            AxisOrder::Metres => return None,
+            AxisOrder::Auto => self.is_in_degrees(system.as_ref()),
+            _ => self.is_in_degrees(system.as_ref()) || (declared.is_none() && fits_degrees(bounds())),
+        };
+        let unit = if is_in_degrees { Unit::Degree } else { declared.unwrap_or(Unit::Length(1.0)) };
+        let system = system.filter(|system| system.unit == unit);
+        let (is_north_first, reason) = match order {
+            AxisOrder::Auto => self.axis_order(system.as_ref(), unit),
+            chosen => (chosen == AxisOrder::LatLon, "it was asked for"),
+        };
+        let height = system.map_or(1.0, |system| system.metres_per_height);
+        let is_plain = unit == Unit::Length(1.0) && height == 1.0 && !is_north_first;
+        (!is_plain && !self.points.is_empty())
+            .then(|| (LocalFrame::new(unit, height, is_north_first, bounds()), reason))
+    }
+
+    /// Brings the city into true metres with east first, and says what was taken.
+    pub fn bring_into_metres(&mut self, order: AxisOrder) {
+        let Some((frame, reason)) = self.find_frame(order) else { return };
+        let metres = self.points.par_iter().map(|&point| frame.metres_from_file(point)).collect();
+        self.as_filed = Some((frame, std::mem::replace(&mut self.points, metres)));
+        let (axes, cause) = match frame.unit {
+            Unit::Degree => {
+                (["longitude", "latitude"], "the coordinates are degrees and were brought into local metres")
+            }
+            Unit::WebMercator => {
+                (["easting", "northing"], "Web Mercator stretches lengths; they are measured in true metres")
+            }
+            Unit::Length(_) if frame.metres_per_unit() == DVec3::ONE => {
+                (["easting", "northing"], "the coordinates have the northing first")
+            }
+            Unit::Length(_) => (
+                ["easting", "northing"],
+                "the reference system's unit is not the metre; measures are given in metres",
+            ),
+        };
+        let first = usize::from(frame.is_north_first);
+        let other = ["lat-lon", "lon-lat"][first];
+        let detail = format!("{} taken first, as {reason}; --axis-order {other} overrules that", axes[first]);
+        self.warnings.general(cause, detail);
+    }
+
+    /// Whether a city that is still in its files' coordinates has the north first.
+    pub fn is_north_first(&self) -> bool {
+        self.find_frame(AxisOrder::Auto).is_some_and(|found| found.0.is_north_first)
+    }
+
+    /// Takes a city that is in its files' coordinates into another system. `north_first` is for before and after.
+    pub fn reproject(&mut self, target: &str, north_first: [bool; 2]) -> Result<(), String> {
+        let own = self.system().ok_or("its reference system is not known; name it with --crs")?;
+        let way = own
+            .way_to(&System::named(target).ok_or_else(|| format!("{target} is not in the EPSG database"))?)?;
+        let place = |point: DVec3| {
+            way(east_first(point, north_first[0])).map(|point| east_first(point, north_first[1]))
+        };
+        if let Some(point) = self.points.par_iter().find_first(|&&point| place(point).is_none()) {
+            return Err(format!("the point {point} has no place in {target}"));
+        }
+        self.move_points(|point| place(point).unwrap_or(point));
+        self.set_reference_system(target);
+        if self.files.iter().any(|file| !file.member("geometry-templates").is_empty()) {
+            self.warnings.general(
+                "saved template instances move to the new reference system, but do not turn with it",
+                "",
             );
         }
-    }
-    let mut words = upper.split_once("EPSG")?.1.split([':', '/', '#', ',', '&', '+', '*', '"', ' ']);
-    words.find_map(|word| word.parse().ok().filter(|&code| code >= 1024))
-}
-
-/// The form that CityJSON 2.0 asks for.
-pub(crate) fn epsg_url(code: u32) -> String {
-    format!("https://www.opengis.net/def/crs/EPSG/0/{code}")
-}
-
-pub(crate) fn same_system(a: &str, b: &str) -> bool {
-    // Compound systems count as their horizontal part.
-    let horizontal = |code: u32| match code {
-        7415 => 28992,
-        5555 => 25832,
-        5556 => 25833,
-        4979 => 4326,
-        6697 => 6668,
-        other => other,
-    };
-    a == b || epsg_code(a).zip(epsg_code(b)).is_some_and(|(a, b)| horizontal(a) == horizontal(b))
-}
-
-/// Whether the code is one of the usual geographic systems. For others, the numbers decide.
-pub(crate) fn is_geographic(code: u32) -> bool {
-    matches!(code, 4120..=4200 | 4230..=4329 | 4490 | 4612 | 4617 | 4619 | 4674 | 4737 | 4937 | 4979 | 6317..=6319 | 6349 | 6667 | 6668 | 6697 | 6706 | 7843 | 7844 | 9518 | 9707 | 9755)
-}
-
-/// Whether the code is in a block of State Plane systems that are all in feet.
-pub(crate) fn is_in_feet(code: u32) -> bool {
-    matches!(code, 2222..=2289 | 2867..=2930 | 2965..=2968 | 3417..=3438 | 3734..=3739)
-}
-
-pub(crate) const NOT_METRES: &str =
-    "the reference system's unit is not the metre; lengths and measures are in its own unit";
-
-/// Whether the box could be longitudes and latitudes, in either order.
-pub(crate) fn fits_degrees(bounds: Bounds) -> bool {
-    let reach = bounds.min.abs().max(bounds.max.abs()).truncate();
-    !bounds.is_empty() && reach.min_element() <= 90.0 && reach.max_element() <= 180.0
-}
-
-impl City {
-    /// Without a reference system: edges a thousand times higher than they are long are no city in metres.
-    fn looks_like_degrees(&self, bounds: Bounds) -> bool {
-        let sample = (0..self.polygon_count()).step_by(self.polygon_count() / 2000 + 1);
-        let sizes =
-            sample.map(|polygon| Bounds::of(self.rings_of(polygon).flatten().map(|&c| self.point(c))).size());
-        let sum: DVec3 = sizes.sum();
-        let (wide, extent) = (sum.truncate().max_element(), bounds.size());
-        let off_origin = bounds.centre().truncate().length() > 100.0 * extent.truncate().length();
-        let flat_and_tiny = extent.z == 0.0
-            && off_origin
-            && wide < TOLERANCE.polygon_in_degrees * self.polygon_count().min(2000) as f64;
-        wide > 0.0 && extent.truncate().max_element() < 2.0 && (sum.z > 1000.0 * wide || flat_and_tiny)
-    }
-
-    /// Brings a model in degrees into local metres.
-    /// `latitude_first` is the order that the file's format prescribes.
-    pub fn bring_into_metres(&mut self, order: AxisOrder, latitude_first: bool) {
-        if let Some(code) = self.reference_system().and_then(epsg_code).filter(|&code| is_in_feet(code)) {
-            self.warnings.general(NOT_METRES, format_args!("EPSG:{code}"));
-        }
-        let first = Bounds::of(self.points.first().copied());
-        if order == AxisOrder::Metres || (order == AxisOrder::Auto && !fits_degrees(first)) {
-            return;
-        }
-        let bounds = Bounds::of(self.points.iter().copied());
-        let declared = self.reference_system().and_then(epsg_code).is_some_and(is_geographic);
-        let plausible = fits_degrees(bounds) && bounds.size().truncate().max_element() < 5.0;
-        if order == AxisOrder::Auto && !(plausible && (declared || self.looks_like_degrees(bounds))) {
-            return;
-        }
-        let centre = bounds.centre().truncate();
-        let ambiguous = order == AxisOrder::Auto && centre.abs().max_element() <= 90.0;
-        let latitude_first = match order {
-            AxisOrder::Auto if ambiguous => {
-                latitude_first
-                    && self.reference_system().is_some_and(|name| name.to_uppercase().contains("EPSG"))
-            }
-            AxisOrder::Auto => centre.y.abs() > 90.0,
-            chosen => chosen == AxisOrder::LatLon,
-        };
-        let frame = LocalFrame::new(if latitude_first { centre.yx() } else { centre }, latitude_first);
-        let metres = self.points.par_iter().map(|&point| frame.metres_from_file(point)).collect();
-        self.degrees = Some((frame, std::mem::replace(&mut self.points, metres)));
-        let (taken, other) = if latitude_first { ("latitude", "lon-lat") } else { ("longitude", "lat-lon") };
-        let hint =
-            if ambiguous { format!("; if that is wrong, use --axis-order {other}") } else { String::new() };
-        let cause = "the coordinates are degrees and were brought into local metres";
-        self.warnings.general(cause, format_args!("{taken} taken first{hint}"));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn codes_are_found_in_every_usual_form() {
-        for (name, code) in [
-            ("EPSG:7415", 7415),
-            ("urn:ogc:def:crs:EPSG::28992", 28992),
-            ("https://www.opengis.net/def/crs/EPSG/0/2056", 2056),
-            ("urn:ogc:def:crs,crs:EPSG:6.12:25833,crs:EPSG:6.12:5783", 25833),
-            ("urn:adv:crs:DE_DHDN_3GK4*DE_DHN92_NH", 31468),
-            ("urn:adv:crs:ETRS89_UTM32", 25832),
-            ("urn:ogc:def:crs:OGC:1.3:CRS84", 4326),
-        ] {
-            assert_eq!(epsg_code(name), Some(code), "{name}");
-        }
-        assert_eq!(epsg_code("local"), None);
+        Ok(())
     }
 }

@@ -122,3 +122,14 @@ impl City {
         }
     }
 }
+
+/// An object and all below it, each once.
+pub(crate) fn with_descendants(object: ObjectId, children: &Lists<ObjectId>) -> Vec<ObjectId> {
+    let (mut family, mut next) = (vec![object], 0);
+    let mut seen = rustc_hash::FxHashSet::default();
+    while let Some(&member) = family.get(next) {
+        family.extend(children[member].iter().filter(|&&child| seen.insert(child)));
+        next += 1;
+    }
+    family
+}

@@ -31,6 +31,9 @@ pub(super) struct Convert {
     /// Leave out zero-area cells and lone faces
     #[arg(long)]
     without_noise: bool,
+    /// Transform the model into this reference system, such as EPSG:25832; heights keep their datum
+    #[arg(long, value_name = "SYSTEM")]
+    to_crs: Option<String>,
     /// Skip this many objects, in the order of their ids
     #[arg(short, long)]
     start: Option<usize>,
@@ -70,6 +73,7 @@ impl Convert {
             self.start.or(self.count).map(|_| start..start.saturating_add(self.count.unwrap_or(usize::MAX)));
         let mut model = self.source.load_with(&LoadOptions {
             positions,
+            target_crs: self.to_crs.clone(),
             per_object: options.per_object || self.index_per_object,
             ..options
         })?;

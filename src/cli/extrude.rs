@@ -20,12 +20,15 @@ pub(super) struct Extrude {
     /// The file to write; its ending chooses the format
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The height above the base: an attribute or a number
-    #[arg(long, value_name = "H", required_unless_present = "storey", allow_negative_numbers = true)]
+    /// The height above the base: an attribute or a number, with fallbacks and factors as in height,levels*3
+    #[arg(long, value_name = "H", required_unless_present_any = ["storey", "top"], allow_negative_numbers = true)]
     height: Option<String>,
-    /// The level of the floor: an attribute or a number [default: 0]
+    /// The level of the floor: as the height, or z for the outline's own [default: 0]
     #[arg(long, value_name = "B", allow_negative_numbers = true)]
     base: Option<String>,
+    /// The level of the roof, in place of a height
+    #[arg(long, value_name = "T", allow_negative_numbers = true, conflicts_with = "height")]
+    top: Option<String>,
     /// The attribute that names a room's storey
     #[arg(long, value_name = "ATTRIBUTE", requires = "elevations")]
     storey: Option<String>,
@@ -42,10 +45,10 @@ pub(super) struct Extrude {
 
 impl Extrude {
     pub fn run(self) -> Result<()> {
-        let Self { plans, output, height, base, storey, elevations, along, precision } = self;
+        let Self { plans, output, height, base, top, storey, elevations, along, precision } = self;
         let (format, options) = (
             Format::of(&output)?,
-            ExtrudeOptions { height, base, storeys: storey.zip(elevations), along, precision },
+            ExtrudeOptions { height, base, top, storeys: storey.zip(elevations), along, precision },
         );
         let model =
             with_progress(|progress| extrude_plans(&Plans::read(&plans, progress)?, &options, progress))?;

@@ -32,6 +32,12 @@ pub(super) struct Loading {
     /// Whether the coordinates are degrees, and in which order
     #[arg(long, value_enum, value_name = "ORDER", default_value_t)]
     axis_order: AxisOrder,
+    /// The reference system, such as EPSG:7415, for files that name none or the wrong one
+    #[arg(long, value_name = "SYSTEM")]
+    crs: Option<String>,
+    /// The axis that points up; meshes from Blender often have y
+    #[arg(long, value_name = "AXIS", value_parser = ["y", "z"], default_value = "z")]
+    up: String,
 }
 
 fn parse_box(text: &str) -> Result<[f64; 4], &'static str> {
@@ -57,6 +63,8 @@ impl Loading {
             rebuild,
             bbox,
             axis_order,
+            crs: self.crs.clone(),
+            y_up: self.up == "y",
             lod: self.lod.clone(),
             filter: self.filter.clone(),
             ..LoadOptions::default()
@@ -67,7 +75,7 @@ impl Loading {
 /// The files of a command, and how to load them.
 #[derive(clap::Args)]
 pub(super) struct Source {
-    /// CityJSON, CityJSONSeq, CityGML, 3map, OFF or OBJ files or folders, as one model; - is standard input
+    /// CityJSON, CityJSONSeq, CityGML, 3map, OFF, OBJ or 3D Shapefiles, folders or zip archives, as one model; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// Take the 3D slice of a 4D or 5D model at this value of an axis

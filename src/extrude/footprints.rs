@@ -2,20 +2,17 @@
 
 use super::ExtrudeOptions;
 use super::projection::Projection;
+use super::values::{Skip, Source};
 use crate::base::error::{Error, Result};
 use crate::base::groups::dedup_ring;
 use crate::base::warnings::Warnings;
 use crate::formats::plans::storeys::{self, Storey, same_name};
-use crate::formats::plans::{Feature, Plans, number_in};
+use crate::formats::plans::{Feature, Plans};
 use crate::geometry::bounds::Bounds;
-
+use crate::geometry::bvh::BoxIndex;
 use crate::geometry::tolerance::is_usable;
 use crate::geometry::{doubled_area, nearest};
 use glam::{DVec2, I64Vec2};
-use serde_json::Value;
-
-/// Products of three differences must fit 128 bits.
-const GRID_LIMIT: f64 = 1e12;
 
 pub(super) struct Footprint {
     pub id: String,
@@ -31,89 +28,25 @@ pub(super) struct Footprints {
     pub list: Vec<Footprint>,
     pub axes: Vec<String>,
     pub origin: DVec2,
-    pub steps_per_metre: f64,
+    pub steps_per_unit: f64,
+    /// In metres.
+    pub unit: f64,
     pub reference_system: Option<String>,
     pub warnings: Warnings,
-}
-
-/// Where a value comes from.
-enum Source<'a> {
-    Number(f64),
-    Attribute(&'a str),
-    Nowhere,
-}
-
-/// Why a feature is skipped, and the value at fault.
-type Skip = (&'static str, String);
-
-const NO_VALUE: &str = "a feature has no usable value and is skipped";
-
-impl<'a> Source<'a> {
-    fn parse(text: Option<&str>, plans: &'a Plans, known: &[&'a str]) -> Result<Self> {
-        let Some(text) = text.map(str::trim).filter(|text| !text.is_empty()) else {
-            return Ok(Self::Nowhere);
-        };
-        let name = known
-            .iter()
-            .find(|name| **name == text)
-            .or_else(|| known.iter().find(|name| name.eq_ignore_ascii_case(text)));
-        name.map(|name| Self::Attribute(name))
-            .or_else(|| number_in(&text.into()).map(Self::Number))
-            .ok_or_else(|| {
-                let known = if known.is_empty() { "no attributes".to_owned() } else { known.join(", ") };
-                Error::file(
-                    plans.path.display(),
-                    format!("there is no attribute {text:?}; the features have {known}"),
-                )
-            })
-    }
-
-    fn raw(&self, feature: &Feature) -> Value {
-        match self {
-            Self::Number(number) => (*number).into(),
-            Self::Attribute(name) => feature.attributes.get(*name).cloned().unwrap_or_default(),
-            Self::Nowhere => Value::Null,
-        }
-    }
-
-    fn skip(&self, feature: &Feature, cause: &'static str) -> Skip {
-        (
-            cause,
-            format!(
-                "{} is {}",
-                if let Self::Attribute(name) = self { name } else { "the value" },
-                self.raw(feature)
-            ),
-        )
-    }
-
-    /// `None` where there is no source, or the value is empty and that is allowed.
-    fn number(&self, feature: &Feature, may_be_empty: bool) -> Result<Option<f64>, Skip> {
-        let value = self.raw(feature);
-        if matches!(self, Self::Nowhere)
-            || (may_be_empty
-                && (value.is_null() || value.as_str().is_some_and(|text| text.trim().is_empty())))
-        {
-            return Ok(None);
-        }
-        number_in(&value)
-            .filter(|number| number.abs() < GRID_LIMIT)
-            .map(Some)
-            .ok_or_else(|| self.skip(feature, NO_VALUE))
-    }
 }
 
 /// All sources of the intervals.
 struct Sources<'a> {
     height: Source<'a>,
     base: Source<'a>,
+    top: Source<'a>,
     storeys: Option<(Source<'a>, Vec<Storey>)>,
     along: Vec<(String, Source<'a>, Source<'a>)>,
 }
 
 impl<'a> Sources<'a> {
     fn new(plans: &'a Plans, options: &ExtrudeOptions) -> Result<Self> {
-        if options.height.is_none() && options.storeys.is_none() {
+        if options.height.is_none() && options.top.is_none() && options.storeys.is_none() {
             return Err(Error::request("a height is needed: an attribute's name or a number"));
         }
         let known = plans.attribute_names();
@@ -135,7 +68,7 @@ impl<'a> Sources<'a> {
             let split =
                 |(at, _): (usize, &str)| Ok((source(Some(&range[..at]))?, source(Some(&range[at + 1..]))?));
             let splits = range.match_indices(':').map(split).reduce(Result::or);
-            let (from, to) = splits.unwrap_or(Ok((Source::Nowhere, Source::Nowhere)))?;
+            let (from, to) = splits.unwrap_or(Ok(Default::default()))?;
             along.push((name.trim().to_owned(), from, to));
         }
         let storeys = options
@@ -145,13 +78,14 @@ impl<'a> Sources<'a> {
         Ok(Self {
             height: source(options.height.as_deref())?,
             base: source(options.base.as_deref())?,
+            top: source(options.top.as_deref())?,
             storeys: storeys.transpose()?,
             along,
         })
     }
 
     /// Open ends are infinite.
-    fn intervals(&self, feature: &Feature, steps_per_metre: f64) -> Result<Vec<(f64, f64)>, Skip> {
+    fn intervals(&self, feature: &Feature, unit: f64, steps_per_unit: f64) -> Result<Vec<(f64, f64)>, Skip> {
         let storey = self.storeys.as_ref().map(|(source, table)| {
             let value = source.raw(feature);
             let name = value.as_str().map_or_else(|| value.to_string(), Into::into);
@@ -161,17 +95,18 @@ impl<'a> Sources<'a> {
             })
         });
         let storey = storey.transpose()?;
-        let base =
-            self.base.number(feature, false)?.unwrap_or(0.0) + storey.map_or(0.0, |storey| storey.elevation);
+        let base = self.base.number(feature, unit, false)?.unwrap_or(0.0)
+            + storey.map_or(0.0, |storey| storey.elevation);
         // A number given with a table is for the storeys that have no height there.
-        let (own, listed) =
-            (self.height.number(feature, storey.is_some())?, storey.and_then(|storey| storey.height));
-        let height = if matches!(self.height, Source::Number(_)) { listed.or(own) } else { own.or(listed) };
+        let up_to_top = self.top.number(feature, unit, false)?.map(|top| top - base);
+        let own = up_to_top.or(self.height.number(feature, unit, storey.is_some() || up_to_top.is_some())?);
+        let listed = storey.and_then(|storey| storey.height);
+        let height = if self.height.is_constant() { listed.or(own) } else { own.or(listed) };
         let height = height.ok_or((
             "the top storey has no height in the table or from --height; its features are skipped",
             String::new(),
         ))?;
-        let [bottom, top] = [base, base + height].map(|level| nearest(level * steps_per_metre) as f64);
+        let [bottom, top] = [base, base + height].map(|level| nearest(level * steps_per_unit) as f64);
         if bottom >= top || !is_usable([bottom, top, 0.0].into()) {
             return Err((
                 "a feature's height is zero, negative or out of range; it is skipped",
@@ -181,8 +116,8 @@ impl<'a> Sources<'a> {
         let mut intervals = vec![(bottom, top)];
         for (name, from, to) in &self.along {
             let (from, to) = (
-                from.number(feature, false)?.unwrap_or(f64::NEG_INFINITY),
-                to.number(feature, true)?.unwrap_or(f64::INFINITY),
+                from.number(feature, 1.0, false)?.unwrap_or(f64::NEG_INFINITY),
+                to.number(feature, 1.0, true)?.unwrap_or(f64::INFINITY),
             );
             if from >= to {
                 return Err((
@@ -210,28 +145,83 @@ fn id_of(feature: &Feature, position: usize) -> String {
     feature.id.clone().or(attribute).unwrap_or_else(|| format!("feature-{}", position + 1))
 }
 
-fn bounds_of(feature: &Feature) -> Bounds {
-    Bounds::of(feature.polygons.iter().flatten().flatten().map(|point| point.extend(0.0)))
+/// Empty if a point is not usable.
+fn sound_bounds(feature: &Feature) -> Bounds {
+    let points = feature.polygons.iter().flatten().flatten().map(|point| point.extend(0.0));
+    if points.clone().all(is_usable) { Bounds::of(points) } else { Bounds::EMPTY }
+}
+
+/// In OpenStreetMap, a `building` with a `building:part` inside is only the outline of its parts.
+fn outlines_with_parts(features: &[Feature], bounds: &[Bounds]) -> Vec<bool> {
+    let has = |feature: &Feature, tag: &str| {
+        feature
+            .attributes
+            .get(tag)
+            .is_some_and(|value| value.as_str().is_some_and(|text| !["", "no"].contains(&text)))
+    };
+    let of_part = |(feature, own): (&Feature, &Bounds)| {
+        if has(feature, "building:part") { *own } else { Bounds::EMPTY }
+    };
+    let parts = BoxIndex::new(&features.iter().zip(bounds).map(of_part).collect::<Vec<_>>());
+    let encloses = |feature: &Feature, point: DVec2| {
+        let edges =
+            feature.polygons.iter().flatten().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        let passes_east = |(a, b): &(&DVec2, &DVec2)| {
+            (a.y > point.y) != (b.y > point.y) && ((**b - **a).perp_dot(point - **a) > 0.0) == (b.y > a.y)
+        };
+        edges.filter(passes_east).count() % 2 == 1
+    };
+    let has_parts = |(feature, own): (&Feature, &Bounds)| {
+        let mut is_found = false;
+        if has(feature, "building") && !has(feature, "building:part") {
+            parts.meeting(own, |part| {
+                let centre = bounds[part].centre().truncate();
+                is_found |= encloses(feature, centre) && encloses(&features[part], centre);
+            });
+        }
+        is_found
+    };
+    features.iter().zip(bounds).map(has_parts).collect()
 }
 
 impl Footprints {
     pub fn new(plans: &Plans, options: &ExtrudeOptions) -> Result<Self> {
         let fail = |cause: String| Error::file(plans.path.display(), cause);
-        let steps_per_metre = 10_f64.powi(options.precision.into());
         let mut warnings = plans.warnings.clone();
         if plans.features.is_empty() {
             return Err(fail("it has no features".into()));
         }
         let sources = Sources::new(plans, options)?;
-        let (mut list, mut bounds, mut widths) = (Vec::new(), Bounds::EMPTY, 0.0);
+        let outlines: Vec<Bounds> = plans.features.iter().map(sound_bounds).collect();
+        let sound = outlines.iter().filter(|own| !own.is_empty());
+        let bounds = sound.clone().copied().fold(Bounds::EMPTY, Bounds::union);
+        let width =
+            sound.clone().map(|own| own.size().max_element()).sum::<f64>() / sound.count().max(1) as f64;
+        let projection = Projection::choose(plans, bounds, width, &mut warnings).map_err(fail)?;
+        // A step in feet must be no finer than the precision in metres, at which the result is welded.
+        let steps_per_unit =
+            10_f64.powi(i32::from(options.precision) + projection.unit.log10().floor() as i32);
+        if options.base.is_none()
+            && !sources.top.takes_level()
+            && !sources.height.takes_level()
+            && plans.features.iter().any(|feature| feature.level.is_some_and(|z| z != 0.0))
+        {
+            warnings.general("the outlines have a z, which is not used; --base z takes it as the floor", "");
+        }
+        let (mut list, has_parts) = (Vec::new(), outlines_with_parts(&plans.features, &outlines));
         for (position, feature) in plans.features.iter().enumerate() {
-            let (id, own) = (id_of(feature, position), bounds_of(feature));
-            let has_polygon = !own.is_empty()
-                && feature.polygons.iter().flatten().flatten().all(|point| is_usable(point.extend(0.0)));
+            let (id, has_polygon) = (id_of(feature, position), !outlines[position].is_empty());
+            if has_parts[position] {
+                warnings.object(&id, "an outline yields to the building parts inside it", "");
+                continue;
+            }
             let no_polygon = || Err(("a feature has no sound polygon and is skipped", String::new()));
-            match if has_polygon { sources.intervals(feature, steps_per_metre) } else { no_polygon() } {
+            match if has_polygon {
+                sources.intervals(feature, projection.unit, steps_per_unit)
+            } else {
+                no_polygon()
+            } {
                 Ok(intervals) => {
-                    (bounds, widths) = (bounds.union(own), widths + own.size().max_element());
                     list.push(Footprint {
                         id,
                         feature: position,
@@ -249,28 +239,27 @@ impl Footprints {
                 warnings.0.last().map(ToString::to_string).unwrap_or_default()
             )));
         }
-        let projection =
-            Projection::choose(plans, bounds, widths / list.len() as f64, &mut warnings).map_err(fail)?;
-        let metres = |point: DVec2| projection.metres(point);
+        let metres = |point: DVec2| projection.apply(point);
         let origin = metres(bounds.min.truncate()).floor();
         for footprint in &mut list {
             for polygon in &plans.features[footprint.feature].polygons {
-                let mut rings = Vec::new();
+                let (mut rings, mut largest) = (Vec::new(), 0.0);
                 for ring in polygon {
                     let steps: Vec<DVec2> =
-                        ring.iter().map(|&point| (metres(point) - origin) * steps_per_metre).collect();
+                        ring.iter().map(|&point| (metres(point) - origin) * steps_per_unit).collect();
                     if !steps.iter().all(|point| is_usable(point.extend(0.0))) {
                         return Err(fail(format!(
                             "the plans are too wide for a precision of {} decimals",
                             options.precision
                         )));
                     }
-                    footprint.area += if rings.is_empty() { doubled_area(&steps).abs() } else { 0.0 };
+                    largest = doubled_area(&steps).abs().max(largest);
                     let mut ring: Vec<I64Vec2> =
                         steps.iter().map(|point| point.to_array().map(nearest).into()).collect();
                     dedup_ring(&mut ring, |a, b| a == b);
                     rings.extend((ring.len() >= 3).then_some(ring));
                 }
+                footprint.area += largest;
                 footprint.polygons.push(rings);
             }
         }
@@ -280,7 +269,8 @@ impl Footprints {
             list,
             axes: sources.along.into_iter().map(|axis| axis.0).collect(),
             origin,
-            steps_per_metre,
+            steps_per_unit,
+            unit: projection.unit,
             reference_system,
             warnings,
         })

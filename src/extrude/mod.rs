@@ -12,6 +12,7 @@ mod prism;
 mod projection;
 mod snap;
 mod solids;
+mod values;
 
 use crate::base::error::{Error, Result};
 use crate::base::ids::{NONE, ObjectId};
@@ -31,7 +32,8 @@ use solids::Solids;
 use std::path::{Path, PathBuf};
 
 /// How plans are extruded. Start from the default and set what differs. Wherever a value is asked
-/// for, it is an attribute's name or a number.
+/// for, it is an attribute's name, a number, or `z` for the outline's own height. Fallbacks and factors
+/// are written as in `height,building:levels*3`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ExtrudeOptions {
@@ -39,6 +41,8 @@ pub struct ExtrudeOptions {
     pub height: Option<String>,
     /// The level of the floor, 0 if left out; with storeys, it is added to their elevation.
     pub base: Option<String>,
+    /// The level of the roof, in place of a height.
+    pub top: Option<String>,
     /// The attribute that names a feature's storey, and the CSV file with each storey's elevation.
     pub storeys: Option<(String, PathBuf)>,
     /// Further axes, each as `NAME=FROM:TO`. A `TO` without a value, or a `FROM` left out, stays
@@ -50,7 +54,7 @@ pub struct ExtrudeOptions {
 
 impl Default for ExtrudeOptions {
     fn default() -> Self {
-        Self { height: None, base: None, storeys: None, along: Vec::new(), precision: 3 }
+        Self { height: None, base: None, top: None, storeys: None, along: Vec::new(), precision: 3 }
     }
 }
 
@@ -81,7 +85,7 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
         prism::extrude(&Flags::of_plan(&arrangement, covers), &mut claims, 0).map_err(fail)?;
     if let Some(&(_, loser)) = contested.first() {
         let area: f64 = contested.iter().map(|&(face, _)| arrangement.areas[face as usize]).sum::<f64>()
-            / footprints.steps_per_metre.powi(2);
+            * (footprints.unit / footprints.steps_per_unit).powi(2);
         let detail =
             format!("{} m² in {}", decimal(area, 3), crate::base::text::counted(contested.len(), "place"));
         warnings.object(
@@ -99,7 +103,7 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
         own.and_then(|own| serde_json::to_string(own).ok()).unwrap_or_default()
     };
 
-    let scale = DVec3::splat(1.0 / footprints.steps_per_metre);
+    let scale = DVec3::splat(1.0 / footprints.steps_per_unit);
     let transform = Transform { scale, translate: footprints.origin.extend(0.0) };
     let file = SourceFile {
         path: plans.path.clone(),
@@ -109,7 +113,11 @@ pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &
     };
     let mut empty = City::for_file(file);
     empty.add_points(solids.points.iter().map(|&point| transform.real_from_stored(point)).collect());
-    let mut city = empty.clone().with_warnings(warnings);
+    empty = empty.with_warnings(warnings);
+    if footprints.unit != 1.0 {
+        empty.bring_into_metres(crate::AxisOrder::LonLat);
+    }
+    let mut city = empty.clone();
     for (footprint, sets) in footprints.list.iter().zip(claims.sets_by_feature().iter()) {
         let object = city.add_object(&footprint.id, "Building", &attributes(footprint));
         sets.iter().for_each(|&set| solids.add_to(&mut city, set));

@@ -1,18 +1,21 @@
-//! From a plan's own coordinates to metres.
+//! From a plan's own coordinates to those that it is extruded in.
 
 use crate::base::warnings::Warnings;
-use crate::city::reference::{NOT_METRES, epsg_code, epsg_url, fits_degrees, is_in_feet};
+use crate::city::axes::fits_degrees;
 use crate::formats::plans::Plans;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::degrees::{UtmZone, degrees_from_web_mercator};
+use crate::geometry::epsg::{System, Unit, WGS_84, epsg_url};
 use crate::geometry::tolerance::TOLERANCE;
-use glam::DVec2;
+use glam::{DVec2, DVec3};
+
+type Way = Box<dyn Fn(DVec3) -> Option<DVec3>>;
 
 pub(super) struct Projection {
-    is_web_mercator: bool,
-    zone: Option<UtmZone>,
-    /// Of the metres.
+    way: Way,
+    /// Of the result.
     pub reference_system: Option<String>,
+    /// The metres in a unit of the result, and so of a height that names none.
+    pub unit: f64,
 }
 
 impl Projection {
@@ -24,45 +27,61 @@ impl Projection {
         warnings: &mut Warnings,
     ) -> Result<Self, String> {
         let declared = plans.reference_system.clone();
-        let code = declared.as_deref().and_then(epsg_code);
+        let system = declared.as_deref().and_then(System::named);
+        let unit = system.as_ref().map(|system| system.unit).or(plans.unit);
         // Files without a reference system are degrees by the standard, yet floor plans in metres lack one too.
         let is_tiny = width < TOLERANCE.footprint_in_degrees[usize::from(declared.is_some())];
-        let is_web_mercator = matches!(code, Some(3857 | 900_913));
-        let in_degrees = fits_degrees(bounds) && plans.geographic.unwrap_or(is_tiny);
-        if !is_web_mercator && !in_degrees {
-            if plans.has_other_unit || code.is_some_and(is_in_feet) {
-                warnings.general(NOT_METRES, "give heights in that unit too, or reproject the plans");
-            } else if declared.is_none() && fits_degrees(bounds) {
-                warnings.general(
-                    "there is no reference system; by the size of the features, the coordinates are metres",
-                    "",
-                );
-            }
-            return Ok(Self {
-                is_web_mercator,
-                zone: None,
-                reference_system: declared.filter(|_| plans.geographic != Some(true)),
-            });
+        let is_in_degrees =
+            fits_degrees(bounds) && (unit == Some(Unit::Degree) || (is_tiny && plans.unit.is_none()));
+        if is_in_degrees || unit == Some(Unit::WebMercator) {
+            let own = system.filter(|system| !is_in_degrees || system.unit == Unit::Degree);
+            return Self::to_utm(own, bounds, warnings);
         }
-        let [low, high] = [bounds.min, bounds.max].map(|corner| {
-            Self { is_web_mercator, zone: None, reference_system: None }.metres(corner.truncate())
-        });
-        if low.y.abs().max(high.y.abs()) > 90.0 {
+        if declared.is_none() && fits_degrees(bounds) {
+            warnings.general(
+                "there is no reference system; by the size of the features, the coordinates are metres",
+                "",
+            );
+        }
+        let (way, metres): (Way, f64) =
+            (Box::new(Some), if let Some(Unit::Length(metres)) = unit { metres } else { 1.0 });
+        if system.is_none() && metres != 1.0 {
+            return Err(
+                "its unit is not the metre, and its projection is not in the EPSG database; reproject it"
+                    .into(),
+            );
+        }
+        Ok(Self { way, unit: metres, reference_system: declared.filter(|_| unit != Some(Unit::Degree)) })
+    }
+
+    fn to_utm(system: Option<System>, bounds: Bounds, warnings: &mut Warnings) -> Result<Self, String> {
+        let known = |code: u32| System::with_code(code).ok_or_else(|| format!("EPSG:{code} is not known"));
+        let system = system.map_or_else(|| known(WGS_84), Ok)?;
+        if system.unit == Unit::Degree && bounds.min.y.abs().max(bounds.max.y.abs()) > 90.0 {
             return Err("its latitudes exceed 90°; the longitude must come first".into());
         }
+        let degrees = system.way_to(&known(WGS_84)?)?;
+        let (low, high) =
+            degrees(bounds.min).zip(degrees(bounds.max)).ok_or("it lies outside its reference system")?;
         // Plans that seem to span the globe lie across the 180th meridian.
-        let zone = UtmZone::around(if high.x - low.x > 180.0 { low } else { low.midpoint(high) });
-        let cause = if is_web_mercator {
+        let place = if high.x - low.x > 180.0 { low } else { low.midpoint(high) };
+        let zone = ((place.x + 180.0).rem_euclid(360.0) / 6.0) as u32 % 60
+            + if place.y < 0.0 { 32701 } else { 32601 };
+        let cause = if system.unit == Unit::WebMercator {
             "Web Mercator stretches lengths, so the coordinates were projected to UTM"
         } else {
             "the coordinates are degrees and were projected to UTM"
         };
-        warnings.general(cause, format_args!("EPSG:{}", zone.epsg()));
-        Ok(Self { is_web_mercator, zone: Some(zone), reference_system: Some(epsg_url(zone.epsg())) })
+        warnings.general(cause, format_args!("EPSG:{zone}"));
+        Ok(Self {
+            way: Box::new(system.way_to(&known(zone)?)?),
+            reference_system: Some(epsg_url(zone)),
+            unit: 1.0,
+        })
     }
 
-    pub fn metres(&self, point: DVec2) -> DVec2 {
-        let point = if self.is_web_mercator { degrees_from_web_mercator(point) } else { point };
-        self.zone.map_or(point, |zone| zone.project(point))
+    /// Not a number where there is no such place.
+    pub fn apply(&self, point: DVec2) -> DVec2 {
+        (self.way)(point.extend(0.0)).map_or(DVec2::NAN, DVec3::truncate)
     }
 }

@@ -183,7 +183,7 @@ impl Merger<'_> {
         let bend = cross(here - before, after - before).abs() as f64 / (after - before).as_dvec2().length();
         let is_slight = || {
             bend <= 1.5
-                && self.footprints.steps_per_metre >= 1000.0
+                && self.footprints.steps_per_unit >= 1000.0
                 && ![before, here, after].iter().any(|&p| self.plan.is_crowded(number(p)))
         };
         (here - before).as_dvec2().dot((after - here).as_dvec2()) > 0.0 && (bend == 0.0 || is_slight())

@@ -58,6 +58,7 @@ pub(super) fn read(mut xml: Xml) -> Result<Contents> {
                 let mut own = [NONE; 3];
                 xml.children(|xml, beta| match beta.attribute("i").and_then(|i| i.parse::<usize>().ok()) {
                     Some(i @ 1..=3) => dart_number(xml).map(|dart| own[i - 1] = dart),
+                    None if beta.name == "v" => xml.skip(),
                     _ => Err(xml.error("only β1, β2 and β3 can be read")),
                 })?;
                 betas.iter_mut().zip(own).for_each(|(table, other)| table.push(other));

@@ -23,6 +23,12 @@ pub(crate) enum Kind {
     Off,
     Obj,
     Shapefile,
+    Zip,
+}
+
+/// The most bytes that so many packed ones may grow to.
+pub(super) fn unpacking_limit(packed: usize) -> usize {
+    (16 * BLOCK).max(packed * EXPANSION_LIMIT)
 }
 
 pub(crate) struct Input {
@@ -84,6 +90,10 @@ impl Input {
         })
     }
 
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
     pub fn head_text(&self) -> String {
         self.marked_encoding().map_or(UTF_8, |marked| marked.0).decode(&self.head).0.into_owned()
     }
@@ -91,7 +101,7 @@ impl Input {
     pub fn kind(&self) -> Result<Kind> {
         match self.head[..] {
             [0, 0, 0x27, 0x0a, ..] => return Ok(Kind::Shapefile),
-            [b'P', b'K', 3, 4, ..] => return Err(self.fail("this is a zip archive; unpack it first")),
+            [b'P', b'K', 3, 4, ..] => return Ok(Kind::Zip),
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
                 return Err(self.fail("it is in UTF-32; save it as UTF-8"));
             }
@@ -107,7 +117,13 @@ impl Input {
             None if head.is_empty() => Err(self.fail("the file is empty")),
             Some(word) if word.starts_with('{') => Ok(Kind::Json),
             Some(word) if word.starts_with('<') => Ok(Kind::Xml),
-            Some(word) if word.trim_start_matches(['S', 'T', 'C', 'N']).starts_with("OFF") => Ok(Kind::Off),
+            Some(word) if word.trim_start_matches(['S', 'T', 'C', 'N', '4']).starts_with("OFF") => {
+                Ok(Kind::Off)
+            }
+            // The keyword of OFF may be left out.
+            Some(word) if word.parse::<u32>().is_ok() && super::output::ending(&self.path) == "off" => {
+                Ok(Kind::Off)
+            }
             Some("v" | "vn" | "vt" | "o" | "g" | "s" | "mtllib" | "usemtl") => Ok(Kind::Obj),
             _ => Err(self.fail("line 1: it starts like none of CityJSON, CityGML, 3map, OFF and OBJ")),
         }
@@ -200,7 +216,7 @@ impl<R: Read> Read for Unpacked<R> {
             .read(buffer)
             .map_err(|error| io::Error::other(format!("damaged gzip data: {error}")))?;
         self.bytes += read;
-        if self.bytes > (16 * BLOCK).max(self.inner.get_ref().bytes * EXPANSION_LIMIT) {
+        if self.bytes > unpacking_limit(self.inner.get_ref().bytes) {
             return Err(io::Error::other(format!(
                 "it unpacks to over {EXPANSION_LIMIT} times its size, which is the limit"
             )));

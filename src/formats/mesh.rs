@@ -27,6 +27,41 @@ fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Option<DVec3> {
     Some(DVec3::new(number()?, number()?, number()?)).filter(|&point| is_usable(point))
 }
 
+/// The metres in the unit that a comment at the top names, as in `# File units = millimeters`.
+fn stated_unit(text: &str, city: &mut City) -> f64 {
+    const UNITS: [(&str, f64); 7] = [
+        ("millimet", 0.001),
+        ("mm", 0.001),
+        ("centimet", 0.01),
+        ("cm", 0.01),
+        ("inch", 0.0254),
+        ("feet", 0.3048),
+        ("foot", 0.3048),
+    ];
+    let comments = text.lines().take(20).filter(|line| line.starts_with('#')).map(str::to_lowercase);
+    let stated = comments.into_iter().find_map(|line| {
+        let word = line.split_once("unit")?.1.trim_start_matches('s').trim_start_matches([' ', '=', ':']);
+        Some((word.to_owned(), UNITS.iter().find(|unit| word.starts_with(unit.0))?.1))
+    });
+    stated.map_or(1.0, |(word, metres)| {
+        city.warnings_mut().general("the file states its unit, and was brought into metres", word);
+        metres
+    })
+}
+
+/// Meshes have no place for a reference system, so a comment says where their metres lie.
+fn write_place(out: Out, city: &City) -> io::Result<()> {
+    let system = printable(city.reference_system().unwrap_or("the model's coordinates"));
+    match city.frame() {
+        Some(_) => {
+            let [x, y, z] = city.reported(DVec3::ZERO);
+            writeln!(out, "# Metres east, north and up from {x} {y} {z} in {system}")
+        }
+        None if city.reference_system().is_some() => writeln!(out, "# Coordinates in {system}"),
+        None => Ok(()),
+    }
+}
+
 /// An empty city, and the file's name as an id.
 pub(super) fn city_for(path: &Path, format: &'static str) -> (City, String) {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -60,7 +95,7 @@ fn add_rings(city: &mut City, kind: GeometryKind, rings: &[(usize, Vec<u32>)]) {
 
 pub(super) fn read_off(text: String, path: &Path, _: &Progress) -> Result<City> {
     let (mut city, name) = city_for(path, "OFF");
-    let mut lines = lines(&text);
+    let (unit, mut lines) = (stated_unit(&text, &mut city), lines(&text));
     let fail = |line: usize, cause: &str| Error::file(path.display(), format!("line {line}: {cause}"));
     let mut next = |what: &str| {
         lines
@@ -68,8 +103,10 @@ pub(super) fn read_off(text: String, path: &Path, _: &Progress) -> Result<City> 
             .ok_or_else(|| fail(text.lines().count(), &format!("the file ends before all its {what}")))
     };
     let (line, header) = next("counts")?;
+    let is_homogeneous = header.contains("4OFF");
     let (line, counts) = match header.split_once("OFF").map(|parts| parts.1.trim()) {
-        Some("") | None => next("counts")?,
+        None => (line, header),
+        Some("") => next("counts")?,
         Some(counts) => (line, counts),
     };
     let mut counts = counts.split_whitespace().map(|word| word.parse::<usize>().ok());
@@ -80,9 +117,11 @@ pub(super) fn read_off(text: String, path: &Path, _: &Progress) -> Result<City> 
         .ok_or_else(|| fail(line, "expected the numbers of vertices and faces"))?;
     for _ in 0..points {
         let (line, text) = next("vertices")?;
-        city.add_point(
-            point(&mut text.split_whitespace()).ok_or_else(|| fail(line, "expected three coordinates"))?,
-        );
+        let mut words = text.split_whitespace();
+        let place = point(&mut words).ok_or_else(|| fail(line, "expected three coordinates"))?;
+        let weight = if is_homogeneous { words.next().and_then(|word| word.parse().ok()) } else { Some(1.0) };
+        let place = weight.map(|weight: f64| place / weight * unit).filter(|&place| is_usable(place));
+        city.add_point(place.ok_or_else(|| fail(line, "expected a fourth coordinate that is not zero"))?);
     }
     let mut rings = Vec::new();
     for _ in 0..faces {
@@ -104,6 +143,7 @@ pub(super) fn read_off(text: String, path: &Path, _: &Progress) -> Result<City> 
 pub(super) fn read_obj(text: String, path: &Path, _: &Progress) -> Result<City> {
     let (mut city, name) = city_for(path, "OBJ");
     let text = if text.contains('\\') { text.replace("\\\r\n", " ").replace("\\\n", " ") } else { text };
+    let unit = stated_unit(&text, &mut city);
     // Groups stand for objects only in a file that names none.
     let naming = if lines(&text).any(|line| line.1.starts_with("o ")) { "o" } else { "g" };
     let mut objects: Vec<(&str, [Vec<_>; 2])> = vec![(&name, Default::default())];
@@ -113,7 +153,7 @@ pub(super) fn read_obj(text: String, path: &Path, _: &Progress) -> Result<City> 
         match words.next().unwrap_or_default() {
             "v" => {
                 let fail = || Error::file(path.display(), format!("line {line}: expected three coordinates"));
-                city.add_point(point(&mut words).ok_or_else(fail)?);
+                city.add_point(point(&mut words).ok_or_else(fail)? * unit);
             }
             keyword @ ("f" | "l") => {
                 let corner = |word: &str| {
@@ -166,11 +206,13 @@ pub(crate) fn write_off(out: Out, city: &City, complex: &Complex) -> io::Result<
         complex.darts_of(face).try_for_each(|dart| write!(out, " {}", indices[dart]))?;
         writeln!(out)?;
     }
-    Ok(())
+    // Not every reader of OFF expects a comment, so only local metres get one.
+    city.frame().map_or(Ok(()), |_| write_place(out, city))
 }
 
 pub(crate) fn write_obj(out: Out, city: &City, complex: &Complex) -> io::Result<()> {
     let (points, indices) = distinct_points(city, complex);
+    write_place(out, city)?;
     points.iter().try_for_each(|point| writeln!(out, "v {point}"))?;
     for (object, faces) in
         city.objects().iter().zip(complex.faces_by_object(city).iter()).filter(|entry| !entry.1.is_empty())

@@ -3,11 +3,12 @@
 pub(crate) mod bounds;
 pub(crate) mod bvh;
 pub(crate) mod constrained;
-pub(crate) mod degrees;
 pub(crate) mod delaunay;
 pub(crate) mod distance;
+pub(crate) mod epsg;
 pub(crate) mod exact;
 pub(crate) mod facing;
+pub(crate) mod frame;
 pub(crate) mod meeting;
 pub(crate) mod plane;
 pub(crate) mod regions;

@@ -1,6 +1,7 @@
 //! From a city and the options to a model.
 
-use super::{LoadOptions, Model, stored};
+use super::stored::{self, Held};
+use super::{LoadOptions, Model};
 use crate::base::error::{Error, Result};
 use crate::base::ids::ObjectId;
 use crate::base::progress::Progress;
@@ -8,6 +9,7 @@ use crate::base::warnings::Warnings;
 use crate::city::City;
 use crate::city::choice::{Choice, LodChoice};
 use crate::city::patch::Edits;
+use crate::city::reference::AxisOrder;
 use crate::formats::cityjson::higher;
 use crate::formats::{self, Contents};
 use crate::lcc::higher::HigherComplex;
@@ -33,19 +35,37 @@ impl From<City> for Source {
 impl Source {
     pub fn read(paths: &[PathBuf], options: &LoadOptions, progress: &Progress) -> Result<Self> {
         options.check()?;
-        Ok(Self::of(formats::read(paths, progress)?, options))
+        Self::of(formats::read(paths, progress)?, options)
     }
 
-    pub fn of(contents: Contents, options: &LoadOptions) -> Self {
-        let Contents { mut city, complex, latitude_first } = contents;
-        city.bring_into_metres(options.axis_order, latitude_first);
+    pub fn of(contents: Contents, options: &LoadOptions) -> Result<Self> {
+        let Contents { mut city, complex } = contents;
+        if options.y_up {
+            city.turn_y_up_to_z();
+        }
+        options.crs.iter().for_each(|name| city.set_reference_system(name));
+        let mut order = options.axis_order;
+        if let Some(target) = &options.target_crs {
+            if !city.files().iter().all(|file| file.member("+lccComplex").is_empty()) {
+                return Err(Error::file(
+                    city.name(),
+                    "a model of more than three dimensions cannot be reprojected",
+                ));
+            }
+            let is_north_first =
+                if order == AxisOrder::Auto { city.is_north_first() } else { order == AxisOrder::LatLon };
+            city.reproject(target, [is_north_first, false])
+                .map_err(|cause| Error::file(city.name(), cause))?;
+            order = AxisOrder::LonLat;
+        }
+        city.bring_into_metres(order);
         let member =
             city.document().map(|file| file.member("+lccComplex")).filter(|member| !member.is_empty());
         let higher = member.and_then(|member| {
             let read = higher::read(&city, member);
             read.inspect_err(|cause| city.warnings_mut().general("+lccComplex is not used", cause)).ok()
         });
-        Self { map: complex.map(Arc::new), higher: higher.map(Arc::new), ..city.into() }
+        Ok(Self { map: complex.map(Arc::new), higher: higher.map(Arc::new), ..city.into() })
     }
 
     pub fn with_edits(&self, edits: Edits) -> Self {
@@ -69,8 +89,11 @@ impl Source {
         options.check()?;
         let mut warnings = self.city.warnings().clone();
         let (choice, complex) = match stored::take(&mut self, options, &mut warnings, progress)? {
-            Some((complex, lod)) => {
-                let choice = self.choose(options, lod, &mut warnings)?;
+            Some((complex, Held { lod, has_doubles })) => {
+                let mut choice = self.choose(options, lod, &mut warnings)?;
+                if !has_doubles {
+                    self.city.drop_doubles(&mut choice, &mut warnings);
+                }
                 (choice, complex.measured(&self.city, options.sewing(), progress)?)
             }
             None => self.reconstruct(options, &mut warnings, progress)?,
@@ -113,6 +136,9 @@ impl Source {
         };
         let mut choice = self.choose(options, lod, warnings)?;
         choice.lods_apart &= !is_published;
+        if lod != LodChoice::All && !is_published {
+            self.city.drop_doubles(&mut choice, warnings);
+        }
         let complex = Complex::reconstruct(&self.city, &choice, options.sewing(), progress)?;
         Ok((choice, complex))
     }

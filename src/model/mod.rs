@@ -73,7 +73,7 @@ impl Model {
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &LoadOptions) -> Result<Self, Error> {
         let progress = Progress::default();
         let contents = formats::read_input(Input::from_bytes(name, bytes.into())?, &progress)?;
-        Source::of(contents, options).build(options, &progress)
+        Source::of(contents, options)?.build(options, &progress)
     }
 
     pub(crate) fn load(paths: &[PathBuf], options: &LoadOptions, progress: &Progress) -> Result<Self> {

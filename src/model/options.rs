@@ -3,6 +3,7 @@
 use crate::base::error::{Error, Result};
 use crate::city::choice::LodChoice;
 use crate::city::reference::AxisOrder;
+use crate::geometry::epsg::System;
 use crate::lcc::{Rules, Sewing};
 use std::ops::Range;
 use std::sync::Arc;
@@ -27,6 +28,12 @@ pub struct LoadOptions {
     pub bbox: Option<[f64; 4]>,
     /// Whether the coordinates are degrees, and in which order.
     pub axis_order: AxisOrder,
+    /// The reference system, such as `EPSG:7415`, in place of what the files say.
+    pub crs: Option<String>,
+    /// The files have y as their height, as meshes often do.
+    pub y_up: bool,
+    /// Transform the model into this reference system.
+    pub(crate) target_crs: Option<String>,
     /// Keep only the objects at these positions in the order of their ids.
     pub(crate) positions: Option<Range<usize>>,
     /// For each object, whether it may be kept.
@@ -44,6 +51,9 @@ impl Default for LoadOptions {
             filter: None,
             bbox: None,
             axis_order: AxisOrder::Auto,
+            crs: None,
+            y_up: false,
+            target_crs: None,
             positions: None,
             objects: None,
         }
@@ -52,7 +62,12 @@ impl Default for LoadOptions {
 
 impl LoadOptions {
     pub(crate) fn check(&self) -> Result<()> {
-        if self.precision > 9 {
+        if let Some(name) = self.crs.iter().chain(&self.target_crs).find(|name| System::named(name).is_none())
+        {
+            Err(Error::request(format!(
+                "the reference system {name:?} is not known; name one like EPSG:7415"
+            )))
+        } else if self.precision > 9 {
             Err(Error::request("the precision must be from 0 to 9 decimals"))
         } else {
             Ok(())

@@ -13,13 +13,20 @@ use crate::geometry::tolerance::TOLERANCE;
 use crate::lcc::{Complex, Rules, published};
 use std::sync::Arc;
 
+/// Which geometries a stored complex holds.
+pub(super) struct Held {
+    pub lod: LodChoice,
+    /// Also those that describe a building again.
+    pub has_doubles: bool,
+}
+
 /// The unmeasured stored complex with the LoDs that it holds, or `None` if one must be reconstructed.
 pub(super) fn take(
     source: &mut Source,
     options: &LoadOptions,
     warnings: &mut Warnings,
     progress: &Progress,
-) -> Result<Option<(Complex, LodChoice)>> {
+) -> Result<Option<(Complex, Held)>> {
     let is_stored =
         source.map.is_some() || source.city.files().iter().any(|file| !file.member("+darts").is_empty());
     if !is_stored || options.rebuild || !source.city.edits().is_empty() {
@@ -27,7 +34,9 @@ pub(super) fn take(
     }
     let member = source.city.document().map(|file| file.member("+darts"));
     let stored = match (&source.map, member) {
-        (Some(map), _) if options.takes_all() => Some((Complex::clone(map), LodChoice::Best)),
+        (Some(map), _) if options.takes_all() => {
+            Some((Complex::clone(map), Held { lod: LodChoice::Best, has_doubles: true }))
+        }
         (_, Some(member)) if options.takes_all() => {
             progress.stage("Reading darts", 1)?;
             read_darts(&mut source.city, member, warnings)
@@ -50,7 +59,7 @@ pub(super) fn take(
     Ok(stored)
 }
 
-fn read_darts(city: &mut Arc<City>, member: Span, warnings: &mut Warnings) -> Option<(Complex, LodChoice)> {
+fn read_darts(city: &mut Arc<City>, member: Span, warnings: &mut Warnings) -> Option<(Complex, Held)> {
     const INVALID: &str = "+darts is not a valid map; the complex is reconstructed";
     const STALE: &str =
         "+darts does not match the geometry, which has changed since; the complex is reconstructed";
@@ -64,7 +73,7 @@ fn read_darts(city: &mut Arc<City>, member: Span, warnings: &mut Warnings) -> Op
         // cityjson2lcc can take some objects only, and still writes them all.
         Err(missing) if !darts::is_ours(city) => {
             warnings.object(city.id(missing), "+darts leaves objects out; --rebuild takes them all", "");
-            LodChoice::All
+            Held { lod: LodChoice::All, has_doubles: true }
         }
         Err(missing) => {
             warnings.general(STALE, format_args!("a geometry of {} has no faces", city.id(missing)));
@@ -76,7 +85,7 @@ fn read_darts(city: &mut Arc<City>, member: Span, warnings: &mut Warnings) -> Op
 }
 
 /// The choice of LoD that takes just the geometries that the complex holds, or else an object that is amiss.
-fn explaining_choice(city: &City, is_held: &[bool]) -> Result<LodChoice, ObjectId> {
+fn explaining_choice(city: &City, is_held: &[bool]) -> Result<Held, ObjectId> {
     // What has collapsed may have made no face at the precision that was used.
     let may_be_missing = |used: Used, by_published_rules: bool| {
         let geometry = city.geometry(used);
@@ -100,12 +109,17 @@ fn explaining_choice(city: &City, is_held: &[bool]) -> Result<LodChoice, ObjectI
         .chain(city.lods().into_iter().map(LodChoice::Only))
         .chain(whole_levels(city))
     {
-        let Ok(choice) = city.choose(vec![true; city.objects().len()], lod) else { continue };
-        let (held, missing): (Vec<Used>, Vec<Used>) =
-            choice.geometries.iter().partition(|used| is_held[used.geometry as usize]);
-        match missing.into_iter().find(|&used| !may_be_missing(used, holds_only_published)) {
-            None if held.len() == held_count => return Ok(lod),
-            missing => amiss = amiss.or(missing),
+        let Ok(mut choice) = city.choose(vec![true; city.objects().len()], lod) else { continue };
+        for has_doubles in [true, false] {
+            if !has_doubles {
+                city.drop_doubles(&mut choice, &mut Warnings::default());
+            }
+            let (held, missing): (Vec<Used>, Vec<Used>) =
+                choice.geometries.iter().partition(|used| is_held[used.geometry as usize]);
+            match missing.into_iter().find(|&used| !may_be_missing(used, holds_only_published)) {
+                None if held.len() == held_count => return Ok(Held { lod, has_doubles }),
+                missing => amiss = amiss.or(missing),
+            }
         }
     }
     Err(amiss.map_or(ObjectId(0), |used| used.object))

@@ -18,7 +18,7 @@ pub use report::{Change, Comparison, ObjectCounts};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::warnings::Warnings;
-use crate::city::reference::same_system;
+use crate::geometry::epsg::{Unit, same_system};
 use crate::model::Model;
 use rayon::prelude::*;
 use side::Side;
@@ -99,9 +99,11 @@ impl<'a> Versions<'a> {
                 "its reference system is {b}, but that of {} is {a}; reproject one of them",
                 old.name()
             )));
-        } else if old.city.frame().is_some() != new.city.frame().is_some() {
+        } else if old.city.frame().map_or(Unit::Length(1.0), |frame| frame.unit)
+            != new.city.frame().map_or(Unit::Length(1.0), |frame| frame.unit)
+        {
             return Err(fail(format!(
-                "its reference system differs from that of {}: one is in degrees, the other in metres",
+                "its reference system differs from that of {}: only one is in degrees, or in feet",
                 old.name()
             )));
         }

@@ -3,6 +3,7 @@
 use crate::base::groups::{Lists, around, mix};
 use crate::base::ids::{FaceId, ObjectId};
 use crate::geometry::bounds::Bounds;
+use crate::geometry::frame::east_first;
 use crate::geometry::{grid_key, hash_key};
 use crate::lcc::{Complex, Outline};
 use crate::model::Model;
@@ -29,17 +30,19 @@ impl<'a> Side<'a> {
     /// `model` in the frame of `old`, lowered by `offset`.
     pub fn new(model: &'a Model, old: &Model, offset: f64) -> Self {
         let (city, complex) = (&*model.city, &model.complex);
-        let frame = old.city.frame().zip(city.frame());
+        let frame = old.city.frame().zip(city.frame()).filter(|(old, own)| old != own);
         let points: Cow<[DVec3]> = if frame.is_none() && offset == 0.0 {
             city.points().into()
         } else {
-            let ordered = |swap: bool, p: DVec3| if swap { DVec3::new(p.y, p.x, p.z) } else { p };
             let metres = |p: DVec3| {
                 frame.map_or(p, |(old, own)| {
-                    old.metres_from_file(ordered(old.latitude_first != own.latitude_first, p))
+                    old.metres_from_file(east_first(
+                        own.file_from_metres(p),
+                        old.is_north_first != own.is_north_first,
+                    ))
                 })
             };
-            city.file_points().iter().map(|&point| metres(point) - DVec3::Z * offset).collect()
+            city.points().iter().map(|&point| metres(point) - DVec3::Z * offset).collect()
         };
         let steps = old.options.sewing().steps_per_metre();
         let hashes: Vec<u64> = points.par_iter().map(|&point| hash_key(grid_key(point, steps))).collect();

@@ -3,10 +3,16 @@
 use super::{json_of, program};
 use serde_json::Value;
 
-/// `null` stands for anything, and decimals are compared within a tolerance.
+/// `null` stands for anything, `least` and `most` bound a number, and decimals are compared within a tolerance.
 fn agrees(wanted: &Value, found: &Value, tolerance: f64) -> bool {
     match (wanted, found) {
         (Value::Null, _) => true,
+        (Value::Object(_), Value::Number(number)) => {
+            let [least, most] = ["least", "most"].map(|bound| wanted[bound].as_f64());
+            least.or(most).is_some()
+                && least.is_none_or(|least| number.as_f64() >= Some(least))
+                && most.is_none_or(|most| number.as_f64() <= Some(most))
+        }
         (Value::Object(wanted), _) => {
             wanted.iter().all(|(name, value)| agrees(value, &found[name], tolerance))
         }
@@ -58,6 +64,7 @@ fn every_case_gives_its_answer() {
             agrees(&entry["expect"], &answer, entry["tolerance"].as_f64().unwrap_or(1e-6)),
             "{name}: {answer}"
         );
+        assert!(mentions(answer.to_string(), &entry["says"]), "{name}");
         assert!(mentions(answer["warnings"].to_string(), &entry["warns"]), "{name}");
         assert!(entry["warns"] != Value::Array(Vec::new()) || answer["warnings"] == entry["warns"], "{name}");
         if let Some(allowed) = entry["codes"].as_array() {

@@ -9,6 +9,7 @@ mod limits;
 mod pictures;
 mod reading;
 mod saving;
+mod systems;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;
 

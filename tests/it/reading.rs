@@ -112,9 +112,9 @@ fn degrees_are_told_from_the_numbers_and_the_order_can_be_set() {
 }
 
 #[test]
-fn a_folder_is_one_model_and_differing_systems_are_named() {
+fn a_folder_is_one_model_and_a_system_that_cannot_be_transformed_is_named() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, code) in [("cube", 28992), ("east_tile", 25832)] {
+    for (name, code) in [("cube", 28992), ("east_tile", 99999)] {
         let mut file = case(name);
         file["metadata"] = json!({"referenceSystem": format!("EPSG:{code}")});
         std::fs::write(folder.path().join(format!("{name}.gml")), file.to_string()).unwrap();
@@ -123,7 +123,7 @@ fn a_folder_is_one_model_and_differing_systems_are_named() {
     let model = open(folder.path());
     assert!(
         model.stats().shared_faces == 1
-            && warnings(&model).contains("EPSG:25832")
+            && warnings(&model).contains("EPSG:99999")
             && warnings(&model).contains("notes.json")
     );
 }
@@ -200,7 +200,7 @@ fn plans_in_degrees_web_mercator_or_feet_are_not_taken_for_metres() {
         (6706, [15.0, 0.0, 1e-4], 123.0, "degrees"),
         (4326, [179.99995, 0.0, 1e-4], 123.3, "degrees"),
         (3857, [1_000_000.0, 8_399_738.0, 20.0], 100.3, "Web Mercator"),
-        (2263, [990_000.0, 200_000.0, 10.0], 100.0, "not the metre"),
+        (2263, [990_000.0, 200_000.0, 10.0], 100.0 * 0.3048_f64.powi(3), "not the metre"),
     ] {
         let east = if code == 4326 { -x } else { x + size };
         let geometry =

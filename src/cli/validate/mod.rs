@@ -125,13 +125,11 @@ impl Validate {
         let whole = match files {
             [file] if !file.is_dir() => match Batches::open(Input::open(file)?)? {
                 Ok(batches) => {
-                    return Ok(Box::new(
-                        batches.map(move |city| Ok(model::Source::of(city?.into(), &options))),
-                    ));
+                    return Ok(Box::new(batches.map(move |city| model::Source::of(city?.into(), &options))));
                 }
                 Err(input) => {
                     let contents = with_progress(|progress| formats::read_input(input, progress))?;
-                    self.source.sliced(model::Source::of(contents, &options))?
+                    self.source.sliced(model::Source::of(contents, &options)?)?
                 }
             },
             _ => self.source.read(files)?,

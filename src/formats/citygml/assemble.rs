@@ -54,7 +54,23 @@ struct Assembly {
 }
 
 pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
-    let Reader { mut graph, mut features, surfaces, surface_ids, has_appearance, warnings } = reader;
+    let Reader {
+        mut graph, mut features, surfaces, surface_ids, implicit, has_appearance, mut warnings, ..
+    } = reader;
+    graph.unify_systems(&mut warnings);
+    for (name, line) in &graph.unread {
+        warnings.general(
+            "a geometry is of a kind or an extension that is not read; it is skipped",
+            format_args!("<{name}> at line {line}"),
+        );
+    }
+    for shape in features.iter_mut().flat_map(|feature| &mut feature.shapes) {
+        if let Node::Link(id) = &graph.nodes[shape.node as usize]
+            && let Some(linked) = implicit.get(&**id)
+        {
+            (shape.node, shape.placing) = (linked.node, linked.placing.clone());
+        }
+    }
     adopt_linked_surfaces(&mut features, &surface_ids);
     let unread =
         has_appearance.then_some("the materials and textures of CityGML are not read, and so not saved");
@@ -97,7 +113,7 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
         assembly.add_family(family)?;
     }
     let Assembly { mut city, graph, templates, instances, .. } = assembly;
-    city.place_instances(&instances, &templates, &graph.points, true)?;
+    city.place_instances(&instances, &templates, &graph.points)?;
     city.make_ids_unique();
     let (by_id, mut warnings) = (city.objects_by_id(), Warnings::default());
     for feature in &features {
@@ -157,11 +173,10 @@ impl Assembly {
         let (group, members) = match &self.graph.nodes[node as usize] {
             Node::Link(id) => match self
                 .graph
-                .by_id
-                .get(id)
+                .target(node, id)
                 .filter(|target| path.len() < DEPTH_LIMIT && !path.contains(target))
             {
-                Some(&target) => (None, vec![target]),
+                Some(target) => (None, vec![target]),
                 None if warn => {
                     self.city.warnings_mut().object(&self.id, LOST_LINK, id);
                     return Ok(());
@@ -209,9 +224,10 @@ impl Assembly {
         Ok(())
     }
 
-    /// Adds a feature and its parts. Within one LoD, a polygon that several of them refer to is added once.
+    /// Adds a feature and its parts. Within one LoD, a polygon that a part and its whole both refer to is
+    /// added once; parts beside each other each get it.
     fn add_family(&mut self, family: &[Feature]) -> Result<(), String> {
-        let mut all = Vec::new();
+        let (mut all, first) = (Vec::new(), self.city.objects().len());
         for feature in family {
             self.id.clone_from(&feature.id);
             let explicit = feature.shapes.iter().filter(|shape| shape.placing.is_none());
@@ -238,11 +254,30 @@ impl Assembly {
                 .retain(|solid| !solid.iter().flatten().all(|&leaf| in_solids.contains(&(shape.lod, leaf))));
             in_solids.extend(gathered.in_solids().map(|leaf| (shape.lod, leaf)));
         }
-        for (shape, gathered) in all.iter_mut().rev().flatten() {
-            let is_in_solid = |node: u32| {
-                [false, true].iter().any(|&reversed| in_solids.contains(&(shape.lod, (node, reversed))))
-            };
-            gathered.leaves.retain(|&leaf| !is_in_solid(leaf.0) && seen.insert((shape.lod, leaf)));
+        let lineage = |member: usize| {
+            std::iter::successors(Some(member), |&own| Some(family[own].parent? as usize - first))
+        };
+        let (mut own_solids, mut solids_below) = (FxHashSet::default(), FxHashSet::default());
+        for (member, shapes) in all.iter().enumerate() {
+            for key in shapes
+                .iter()
+                .flat_map(|(shape, gathered)| gathered.in_solids().map(|leaf| (shape.lod, leaf.0)))
+            {
+                own_solids.insert((member, key));
+                solids_below.extend(lineage(member).skip(1).map(|above| (above, key)));
+            }
+        }
+        for (member, shapes) in all.iter_mut().enumerate().rev() {
+            for (shape, gathered) in shapes {
+                gathered.leaves.retain(|&leaf| {
+                    let key = (shape.lod, leaf.0);
+                    let is_in_solid = solids_below.contains(&(member, key))
+                        || lineage(member).any(|own| own_solids.contains(&(own, key)));
+                    let is_new = !is_in_solid && !seen.contains(&(member, shape.lod, leaf));
+                    seen.extend(lineage(member).map(|own| (own, shape.lod, leaf)));
+                    is_new
+                });
+            }
         }
         for ((feature, mut shapes), labels) in family.iter().zip(all).zip(labels) {
             self.id.clone_from(&feature.id);
@@ -278,11 +313,11 @@ impl Assembly {
     fn add_instance(&mut self, shape: &Shape) -> Result<(), String> {
         let Some(&(matrix, anchor)) = shape.placing.as_deref() else { return Ok(()) };
         let target = if let Node::Link(id) = &self.graph.nodes[shape.node as usize] {
-            self.graph.by_id.get(id)
+            self.graph.target(shape.node, id)
         } else {
             None
         };
-        let key = (target.copied().unwrap_or(shape.node), shape.surface);
+        let key = (target.unwrap_or(shape.node), shape.surface);
         if !self.template_of.contains_key(&key) {
             let (gathered, first) = (self.gathered(shape.node, true)?, self.templates.len() as u32);
             let templates = self.geometries(gathered, shape.lod, Some(shape.surface));

@@ -42,7 +42,11 @@ pub(super) struct Reader {
     /// The type and the JSON of each semantic surface.
     pub surfaces: Vec<(String, String)>,
     pub surface_ids: FxHashMap<String, u32>,
+    /// The implicit geometries that have an id.
+    pub implicit: FxHashMap<String, Shape>,
     pub has_appearance: bool,
+    /// The feature being read is of an extension, whose own properties then count.
+    is_in_extension: bool,
     pub warnings: Warnings,
 }
 
@@ -75,19 +79,32 @@ impl Reader {
 
     /// Reads a feature at the top of the model.
     pub fn read_member(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
-        self.graph.recent = Default::default();
+        self.graph.start_member();
         let nobody = Owner { feature: None, surface: NONE };
-        if surface_type(&element.name).is_some() {
-            let feature = Some(self.add_feature(element, "GenericCityObject", nobody));
+        let is_piece_of_road = is_container(&element.name) && element.name != "ReliefFeature";
+        if is_piece_of_road || surface_type(&element.name).is_some() {
+            let kind = if is_piece_of_road { "Road" } else { "GenericCityObject" };
+            let feature = Some(self.add_feature(element, kind, nobody));
             return self.read_part(xml, element, Owner { feature, ..nobody }).map(drop);
         }
         if !self.read_part(xml, element, nobody)? {
             self.warnings.general(
-                "a feature of an unknown type is skipped",
+                "a feature of an unknown type is read as a generic object",
                 format_args!("<{}> at line {}", element.name, xml.line()),
             );
-            xml.skip()?;
+            self.is_in_extension = true;
+            self.read_feature(xml, element, "GenericCityObject", nobody)?;
+            self.is_in_extension = false;
         }
+        Ok(())
+    }
+
+    fn read_feature(&mut self, xml: &mut Xml, element: &Element, kind: &str, owner: Owner) -> Result<()> {
+        let feature = self.add_feature(element, kind, owner);
+        let attributes =
+            self.read_content(xml, Owner { feature: Some(feature), surface: NONE }, Attributes::new())?;
+        self.features[feature as usize].attributes =
+            if attributes.is_empty() { String::new() } else { Value::from(attributes).to_string() };
         Ok(())
     }
 
@@ -102,11 +119,9 @@ impl Reader {
     /// Reads `element` if it is a feature, a surface or a container of them.
     fn read_part(&mut self, xml: &mut Xml, element: &Element, owner: Owner) -> Result<bool> {
         if let Some(kind) = object_type(&element.name).filter(|_| element.standard) {
-            let feature = self.add_feature(element, kind, owner);
-            let attributes =
-                self.read_content(xml, Owner { feature: Some(feature), surface: NONE }, Attributes::new())?;
-            self.features[feature as usize].attributes =
-                if attributes.is_empty() { String::new() } else { Value::from(attributes).to_string() };
+            self.read_feature(xml, element, kind, owner)?;
+        } else if ["RasterRelief", "PointCloud"].contains(&element.name.as_str()) {
+            self.graph.skip_unread(xml, element)?;
         } else if let Some(kind) = surface_type(&element.name) {
             let surface = self.surfaces.len();
             self.surfaces.push((kind.into(), String::new()));
@@ -139,12 +154,11 @@ impl Reader {
             let name = property.name.as_str();
             let level = name.strip_prefix("lod").and_then(|rest| rest.get(..1)?.parse().ok());
             match name {
-                _ if !property.standard
-                    || name.contains("TerrainIntersection")
-                    || name.starts_with("adeOf") =>
-                {
-                    xml.skip()
+                _ if name.contains("TerrainIntersection") => xml.skip(),
+                _ if (!property.standard && !self.is_in_extension) || name.starts_with("adeOf") => {
+                    self.graph.skip_noting(xml)
                 }
+                _ if is_geometry(name) => self.read_bare_geometry(xml, property, owner),
                 "appearance" | "appearanceMember" => {
                     self.has_appearance = true;
                     xml.skip()
@@ -179,7 +193,8 @@ impl Reader {
         xml.children(|xml, child| {
             has_children = true;
             match child.name.as_str() {
-                _ if !child.standard => xml.skip(),
+                _ if !child.standard => self.graph.skip_noting(xml),
+                name if is_geometry(name) => self.read_bare_geometry(xml, child, owner),
                 "Envelope" => {
                     self.graph.note_reference_system(child);
                     xml.skip()
@@ -210,7 +225,6 @@ impl Reader {
                 "installation",
                 "room",
                 "unit",
-                "storey",
                 "subdivision",
                 "furniture",
                 "element",
@@ -225,12 +239,30 @@ impl Reader {
         Ok(())
     }
 
+    /// Reads a geometry that has no property to give it a LoD.
+    fn read_bare_geometry(&mut self, xml: &mut Xml, element: &Element, owner: Owner) -> Result<()> {
+        let Some(feature) = owner.feature else { return self.graph.skip_unread(xml, element) };
+        let shape = Shape {
+            node: self.graph.read(xml, element)?,
+            lod: Lod::Missing,
+            surface: owner.surface,
+            placing: None,
+        };
+        self.features[feature as usize].shapes.push(shape);
+        Ok(())
+    }
+
     fn read_shapes(&mut self, xml: &mut Xml, property: &Element, lod: Lod, owner: Owner) -> Result<()> {
         let mut shapes = Vec::new();
         xml.children(|xml, child| match child.name.as_str() {
-            "ImplicitGeometry" => self.read_implicit(xml, owner).map(|shape| shapes.extend(shape)),
+            "ImplicitGeometry" => self.read_implicit(xml, owner).map(|shape| {
+                if let Some((id, (node, placing))) = child.attribute("id").zip(shape.clone()) {
+                    self.implicit.insert(id.into(), Shape { node, lod, surface: NONE, placing });
+                }
+                shapes.extend(shape);
+            }),
             name if is_geometry(name) => self.graph.read(xml, child).map(|node| shapes.push((node, None))),
-            _ => xml.skip(),
+            _ => self.graph.skip_unread(xml, child),
         })?;
         if shapes.is_empty() {
             shapes.extend(self.graph.link(property).map(|node| (node, None)));
@@ -254,13 +286,14 @@ impl Reader {
         owner: Owner,
     ) -> Result<Option<(u32, Option<Box<(DMat4, u32)>>)>> {
         let (mut template, mut anchor, mut matrix) = (Vec::new(), Vec::new(), Some(DMat4::IDENTITY));
-        // A template's own reference system is not the model's.
-        let known = self.graph.reference_system.clone();
         xml.children(|xml, property| match property.name.as_str() {
-            "relativeGMLGeometry" | "relativeGeometry" => self
-                .graph
-                .read_property(xml, property, &mut template)
-                .map(|()| self.graph.reference_system.clone_from(&known)),
+            "relativeGMLGeometry" | "relativeGeometry" => {
+                // A template's own reference system is not the model's.
+                self.graph.is_in_template = true;
+                self.graph
+                    .read_property(xml, property, &mut template)
+                    .map(|()| self.graph.is_in_template = false)
+            }
             "referencePoint" => self.graph.read_property(xml, property, &mut anchor),
             "transformationMatrix" => xml.text().map(|text| {
                 let rows: Option<Vec<f64>> =

@@ -1,6 +1,7 @@
 //! CityGML 1.0, 2.0 and 3.0. One pass collects features and a graph of geometries; links are
 //! resolved afterwards, as they may point forwards.
 
+mod arcs;
 mod assemble;
 mod features;
 mod gml;

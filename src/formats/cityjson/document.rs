@@ -6,9 +6,9 @@ use super::{sequence, vertices};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::text::strict_json;
-use crate::city::reference::epsg_url;
 use crate::city::{City, Scope, SourceFile, Span, Transform};
 use crate::formats::json::{Cursor, Fault, Parsed};
+use crate::geometry::epsg::epsg_url;
 use crate::geometry::tolerance::is_usable;
 use glam::DVec3;
 use serde_json::Value;
@@ -23,7 +23,7 @@ impl Root {
     }
 }
 
-pub(crate) fn read(text: String, path: &Path, progress: &Progress) -> Result<City> {
+pub(super) fn read(text: String, path: &Path, progress: &Progress) -> Result<City> {
     read_after(text, path, 0, progress)
 }
 
@@ -87,7 +87,7 @@ fn parse(text: &str, path: &Path, lines_left_out: usize, progress: &Progress) ->
         Some("CityJSONFeature") => {
             return Err(fault(
                 "type",
-                "a CityJSONSeq must start with a line of type CityJSON, which holds the transform",
+                "a CityJSONSeq must start with a line of type CityJSON, which holds the transform, or have a metadata.json beside it",
             ));
         }
         _ => return Err(fault("type", "this is not CityJSON: its `type` is not \"CityJSON\"")),
@@ -125,6 +125,7 @@ fn parse(text: &str, path: &Path, lines_left_out: usize, progress: &Progress) ->
         transform,
         reference_system: reference_system(&value("metadata")),
         unread: None,
+        is_relocated: false,
         members: root.0,
     });
     Ok((part, templates))
@@ -168,5 +169,5 @@ fn place_templates(part: &mut Part, text: &str, member: Span) -> Result<(), Stri
             part.warn("the templates are misshapen", fault.cause);
         }
     }
-    part.city.place_instances(&instances, &templates, &points, false)
+    part.city.place_instances(&instances, &templates, &points)
 }

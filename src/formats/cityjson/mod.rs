@@ -7,13 +7,12 @@ mod geometry;
 pub(crate) mod higher;
 mod objects;
 mod parallel;
+pub(super) mod pieces;
 mod sequence;
 pub(crate) mod stream;
 mod transfer;
 mod vertices;
 pub(crate) mod write;
-
-pub(crate) use document::read;
 
 use super::json::Cursor;
 use crate::base::ids::ObjectId;

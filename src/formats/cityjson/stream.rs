@@ -17,6 +17,7 @@ pub(crate) struct Batches {
     path: PathBuf,
     reader: BufReader<Box<dyn Read + Send>>,
     header: Vec<u8>,
+    next_header: Option<Vec<u8>>,
     /// The lines that earlier batches have taken.
     lines_done: usize,
     has_failed: bool,
@@ -38,34 +39,54 @@ impl Batches {
             .read_until(b'\n', &mut header)
             .and_then(|_| reader.fill_buf().map(|rest| !rest.is_empty()));
         let has_more = has_more.map_err(|error| Error::file(path.display(), error))?;
-        // A first line with objects of its own would bring them into every batch.
-        let is_bare = |text: &str| {
-            let mut has_objects = false;
-            let read = Cursor::new(text, 0).members(|cursor, name| {
-                cursor
-                    .skip()
-                    .map(|value| has_objects |= name == "CityObjects" && text[value.range()].contains('"'))
-            });
-            read.is_ok() && !has_objects && !text.contains("\"CityJSONFeature\"")
-        };
-        if has_more && is_bare(&String::from_utf8_lossy(&header)) {
-            return Ok(Ok(Self { path, reader, header, lines_done: 0, has_failed: false }));
+        if has_more && is_bare(&header) {
+            return Ok(Ok(Self {
+                path,
+                reader,
+                header,
+                next_header: None,
+                lines_done: 0,
+                has_failed: false,
+            }));
         }
         Input::new(&path, Box::new(std::io::Cursor::new(header).chain(reader)), None).map(Err)
     }
 
     /// Reads on to the start of a feature; a feature that spans lines has the others indented.
+    /// Where another sequence follows, its header takes over from the next batch on.
     fn next_text(&mut self) -> std::io::Result<Vec<u8>> {
+        if let Some(header) = self.next_header.take() {
+            (self.header, self.lines_done) = (header, self.lines_done + 1);
+        }
         let mut text = self.header.clone();
         loop {
             let is_full = text.len() - self.header.len() >= BATCH_BYTES;
             match self.reader.fill_buf()?.first() {
                 None => return Ok(text),
                 Some(b'{') if is_full => return Ok(text),
-                Some(_) => drop(self.reader.read_until(b'\n', &mut text)?),
+                Some(_) => {}
+            }
+            let start = text.len();
+            self.reader.read_until(b'\n', &mut text)?;
+            if memchr::memmem::find(&text[start..], b"\"CityJSON\"").is_some() && is_bare(&text[start..]) {
+                let header = text.split_off(start);
+                if start > self.header.len() {
+                    self.next_header = Some(header);
+                    return Ok(text);
+                }
+                (text, self.header, self.lines_done) = (header.clone(), header, self.lines_done + 1);
             }
         }
     }
+}
+
+/// A header with objects of its own would bring them into every batch.
+fn is_bare(line: &[u8]) -> bool {
+    let (text, mut has_objects) = (String::from_utf8_lossy(line), false);
+    let read = Cursor::new(&text, 0).members(|cursor, name| {
+        cursor.skip().map(|value| has_objects |= name == "CityObjects" && text[value.range()].contains('"'))
+    });
+    read.is_ok() && !has_objects && !text.contains("\"CityJSONFeature\"")
 }
 
 impl Iterator for Batches {

@@ -3,7 +3,7 @@
 use super::{Feature, Plans};
 use crate::base::error::{Error, Result};
 use crate::base::text::strict_json;
-use crate::city::reference::{epsg_code, epsg_url, is_geographic};
+use crate::geometry::epsg::epsg_url;
 use glam::DVec2;
 use rayon::prelude::*;
 use serde::Deserialize;
@@ -42,11 +42,6 @@ pub(super) fn read(text: &str, mut plans: Plans) -> Result<Plans> {
         let coded = root.crs["properties"]["code"].as_u64().map(|code| epsg_url(code as u32));
         plans.reference_system = plans.reference_system.or(named).or(coded);
     }
-    plans.geographic = plans
-        .reference_system
-        .as_deref()
-        .and_then(epsg_code)
-        .and_then(|code| is_geographic(code).then_some(true));
     plans.features =
         features.par_iter().map(|raw| feature(serde_json::from_str(raw.get()).unwrap_or_default())).collect();
     Ok(plans)
@@ -58,13 +53,18 @@ fn feature(mut value: Value) -> Feature {
     if collect_polygons(value.get("geometry").unwrap_or(&value), &mut polygons).is_none() {
         polygons.clear();
     }
+    let level = lowest(&value.get("geometry").unwrap_or(&value)["coordinates"]);
     let id = value
         .get("id")
         .filter(|id| id.is_number() || id.is_string())
         .map(|id| id.as_str().map_or_else(|| id.to_string(), Into::into));
     let attributes =
         value.get_mut("properties").and_then(Value::as_object_mut).map(std::mem::take).unwrap_or_default();
-    Feature { id, attributes, polygons }
+    Feature { id, attributes, polygons, level }
+}
+
+fn lowest(coordinates: &Value) -> Option<f64> {
+    coordinates[2].as_f64().or_else(|| coordinates.as_array()?.iter().filter_map(lowest).reduce(f64::min))
 }
 
 fn collect_polygons(geometry: &Value, polygons: &mut Vec<Vec<Vec<DVec2>>>) -> Option<()> {

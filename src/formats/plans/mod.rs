@@ -1,5 +1,6 @@
 //! Footprints and floor plans: polygons with attributes, from GeoJSON or a Shapefile.
 
+pub(crate) mod dbase;
 mod geojson;
 pub(crate) mod shape;
 pub(crate) mod storeys;
@@ -8,6 +9,7 @@ use super::input::{Input, Kind};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::warnings::Warnings;
+use crate::geometry::epsg::Unit;
 use glam::DVec2;
 use serde_json::{Map, Value};
 use std::path::{Path, PathBuf};
@@ -18,6 +20,8 @@ pub(crate) struct Feature {
     pub attributes: Map<String, Value>,
     /// Each polygon's rings, in either winding. Inside is what an odd number of them enclose.
     pub polygons: Vec<Vec<Vec<DVec2>>>,
+    /// The lowest z of its outline, if it has any.
+    pub level: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -25,10 +29,8 @@ pub(crate) struct Plans {
     pub path: PathBuf,
     pub features: Vec<Feature>,
     pub reference_system: Option<String>,
-    /// Whether the file says that it is in degrees; `None` if it does not say.
-    pub geographic: Option<bool>,
-    /// Its projection gives another unit than the metre.
-    pub has_other_unit: bool,
+    /// What a projection file says of the coordinates.
+    pub unit: Option<Unit>,
     pub warnings: Warnings,
 }
 
@@ -59,7 +61,9 @@ impl Plans {
         path.is_file()
             && Input::open(path).is_ok_and(|input| match input.kind() {
                 Ok(Kind::Json) => is_geojson(input.head_text()),
-                kind => kind.is_ok_and(|kind| kind == Kind::Shapefile),
+                kind => {
+                    kind.is_ok_and(|kind| kind == Kind::Shapefile) && !shape::has_multipatches(input.head())
+                }
             })
     }
 
@@ -77,6 +81,11 @@ impl Plans {
 
 /// The number in a value such as `12`, `"12,5"`, `"12 m"`, `"40 ft"` or, as a year, `"1966-07-01"`.
 pub(crate) fn number_in(value: &Value) -> Option<f64> {
+    length_in(value, 1.0)
+}
+
+/// As [`number_in`], in a unit of so many metres; a bare number is in that unit already.
+pub(crate) fn length_in(value: &Value, unit: f64) -> Option<f64> {
     let Value::String(text) = value else { return value.as_f64() };
     let text = text.trim().replace('\u{2212}', "-");
     let date = text.split(['T', ' ']).next().unwrap_or_default();
@@ -86,16 +95,26 @@ pub(crate) fn number_in(value: &Value) -> Option<f64> {
     if is_date {
         return [parts[0], parts[parts.len() - 1]].into_iter().find(|part| part.len() == 4)?.parse().ok();
     }
+    if let Some((feet, inches)) =
+        text.strip_suffix('"').map(|rest| rest.split_once('\'').unwrap_or(("0", rest)))
+    {
+        let [feet, inches] = [feet, inches].map(|part| part.trim().parse::<f64>().ok());
+        return Some((feet? * 12.0 + inches?) * 0.0254 / unit).filter(|length| length.is_finite());
+    }
     let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '\'');
     let factor = match text[digits.len()..].to_lowercase().as_str() {
-        "" | "m" | "metre" | "metres" | "meter" | "meters" => 1.0,
+        "" => unit,
+        "m" | "metre" | "metres" | "meter" | "meters" => 1.0,
         "cm" => 0.01,
         "mm" => 0.001,
         "ft" | "feet" | "'" => 0.3048,
         _ => return None,
     };
     // In a small unit, `1,200` may as well be twelve hundred.
-    if factor < 1.0 && digits.trim_end().split_once(',').is_some_and(|parts| parts.1.len() == 3) {
+    if factor < 1.0
+        && factor != unit
+        && digits.trim_end().split_once(',').is_some_and(|parts| parts.1.len() == 3)
+    {
         return None;
     }
     digits
@@ -104,7 +123,7 @@ pub(crate) fn number_in(value: &Value) -> Option<f64> {
         .parse()
         .ok()
         .filter(|number: &f64| number.is_finite())
-        .map(|number| number * factor)
+        .map(|number| number * (factor / unit))
 }
 
 #[cfg(test)]
@@ -122,6 +141,8 @@ mod tests {
             ["1966-07-01", "01/07/1966", "1.7.1966", "1966-07", "1966-07-01T10:00:00Z"].map(number),
             [Some(1966.0); 5]
         );
+        assert!((number("12'6\"").unwrap() - 3.81).abs() < 1e-12);
+        assert_eq!(["3", "1 m"].map(|text| length_in(&text.into(), 0.5)), [Some(3.0), Some(2.0)]);
         assert_eq!(["", "tall", "NaN", "3 floors", "1,234.5", "3-4", "1,200 mm"].map(number), [None; 7]);
     }
 }

@@ -15,6 +15,7 @@ pub(crate) struct ExtrudeForm {
     attributes: Vec<(String, String)>,
     height: String,
     base: String,
+    top: String,
     storey: String,
     elevations: String,
     /// Name, from and to.
@@ -81,7 +82,8 @@ impl ExtrudeForm {
             ))
         });
         field(ui, "Height", |ui| value(ui, &mut self.height, "attribute or number"));
-        field(ui, "Base", |ui| value(ui, &mut self.base, "0"));
+        field(ui, "Base", |ui| value(ui, &mut self.base, "0, or z for the outline's"));
+        field(ui, "Top", |ui| value(ui, &mut self.top, "in place of the height"));
         field(ui, "Storey", |ui| {
             value(ui, &mut self.storey, "none");
             ui.add_visible(
@@ -118,11 +120,12 @@ impl ExtrudeForm {
         let options = ExtrudeOptions {
             height: given(&self.height),
             base: given(&self.base),
+            top: given(&self.top),
             storeys: given(&self.storey).zip(given(&self.elevations).map(|path| typed_path(&path))),
             along: self.axes.iter().map(|[name, from, to]| format!("{name}={from}:{to}")).collect(),
             ..ExtrudeOptions::default()
         };
-        (options.height.is_some() || options.storeys.is_some())
+        (options.height.is_some() || options.top.is_some() || options.storeys.is_some())
             .then(|| Origin::Extruded(self.path.clone(), options))
     }
 }

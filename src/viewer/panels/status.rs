@@ -41,8 +41,10 @@ pub(super) fn show(app: &State, ui: &mut Ui, hover: Option<Hit>, findings: usize
             let Some(hit) = hover else {
                 return drop(ui.add(egui::Label::new(egui::RichText::new(hint).weak()).truncate()));
             };
-            let ([x, y, z], decimals) =
-                (scene.city().reported(hit.point), if scene.city().frame().is_some() { 7 } else { 2 });
+            let ([x, y, z], decimals) = (
+                scene.city().reported(hit.point),
+                if scene.city().frame().is_some_and(|frame| frame.is_in_degrees()) { 7 } else { 2 },
+            );
             ui.label(format!("x {x:.decimals$}   y {y:.decimals$}   z {z:.2}"));
             ui.add(
                 egui::Label::new(

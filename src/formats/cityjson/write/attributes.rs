@@ -17,7 +17,9 @@ pub(crate) type Attributes = Vec<(String, Value)>;
 pub(crate) fn can_be_copied(city: &City, layout: Layout, target: &Path) -> bool {
     let format = if layout == Layout::Document { "CityJSON" } else { "CityJSONSeq" };
     let loses_images = || Images::new(city, Some(target)).have_moved() && city.text().contains("\"image\"");
-    matches!(city.files(), [file] if file.format == format) && city.edits().is_empty() && !loses_images()
+    matches!(city.files(), [file] if file.format == format && !file.is_relocated)
+        && city.edits().is_empty()
+        && !loses_images()
 }
 
 /// An attribute that an object has already is replaced.

@@ -52,7 +52,7 @@ pub(crate) struct Selection<'a> {
 
 /// The document whose root is kept, if the whole of one is saved as such.
 fn kept_document(city: &City, layout: Layout, is_whole: bool) -> Option<&SourceFile> {
-    city.document().filter(|_| is_whole && layout == Layout::Document)
+    city.document().filter(|file| is_whole && !file.is_relocated && layout == Layout::Document)
 }
 
 /// The grid that a city is saved on.

@@ -6,12 +6,14 @@ use super::splice::{Change, push_list, splice_into};
 use super::{Writer, upgrade};
 use crate::base::ids::ObjectId;
 use crate::base::text::{quoted, strict_json};
-use crate::city::Span;
 use crate::city::choice::Used;
 use crate::city::patch::{Address, Content};
+use crate::city::tree::with_descendants;
+use crate::city::{Span, tidy};
 use crate::formats::cityjson::appearance::global;
 use crate::formats::json::{find, items_of, members_of};
 use crate::formats::output::push_array;
+use crate::geometry::bounds::Bounds;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -73,6 +75,18 @@ impl Writer<'_> {
         ];
         changes.extend(OLD_LINKS.map(|name| (name, Change::Remove)));
         changes.extend(self.roles(members, &children));
+        let has_moved = self.swaps_axes() || city.files().iter().any(|file| file.is_relocated);
+        if has_moved && !find(members, "geographicalExtent").is_empty() {
+            let family = with_descendants(object, &self.children);
+            let geometries = family.iter().flat_map(|&member| city.geometries_of(member));
+            let extent = geometries
+                .map(|own| city.bounds_of(own, city.file_points()))
+                .fold(Bounds::EMPTY, Bounds::union);
+            let numbers = [extent.min, extent.max].map(|corner| self.ordered(corner).to_array().map(tidy));
+            let change =
+                if extent.is_empty() { Change::Remove } else { Change::to(json!(numbers.as_flattened())) };
+            changes.push(("geographicalExtent", change));
+        }
         changes
     }
 

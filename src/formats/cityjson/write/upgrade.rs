@@ -1,9 +1,9 @@
 //! What other formats and older versions say, in the words of CityJSON 2.0.
 
-use crate::city::reference::{epsg_code, epsg_url};
 use crate::city::{City, Lod};
 use crate::formats::cityjson::DECLARATION;
 use crate::geometry::bounds::Bounds;
+use crate::geometry::epsg::{epsg_code, epsg_url};
 use serde_json::{Map, Value, json};
 
 /// A part must have a parent.

@@ -8,7 +8,8 @@ use crate::base::ids::NONE;
 use crate::city::patch::Content;
 use crate::formats::json::items_of;
 use crate::formats::output::{Out, push_array, write_items};
-use glam::{DVec3, Vec3Swizzles};
+use crate::geometry::frame::east_first;
+use glam::DVec3;
 use rayon::prelude::*;
 use std::io;
 
@@ -26,10 +27,16 @@ impl VertexList {
 }
 
 impl Writer<'_> {
-    /// A new file has the longitude first.
+    /// A new file has east first, unless its templates are laid out along projected axes.
+    pub(super) fn swaps_axes(&self) -> bool {
+        let has_templates =
+            || self.city.files().iter().any(|file| !file.member("geometry-templates").is_empty());
+        let frame = self.city.frame().filter(|frame| self.kept.is_none() && frame.is_north_first);
+        frame.is_some_and(|frame| frame.is_in_degrees() || !has_templates())
+    }
+
     pub(super) fn ordered(&self, point: DVec3) -> DVec3 {
-        let is_swapped = self.kept.is_none() && self.city.frame().is_some_and(|frame| frame.latitude_first);
-        if is_swapped { point.yxz() } else { point }
+        east_first(point, self.swaps_axes())
     }
 
     /// The numbers that are written for a point of the city.

@@ -1,0 +1,51 @@
+//! Finding the city models in a folder and those below it.
+
+use crate::base::error::{Error, Result};
+use std::path::{Path, PathBuf};
+
+/// The endings of the files that are taken from a folder or an archive, before any `.gz`.
+pub(crate) const ENDINGS: [&str; 11] =
+    ["json", "jsonl", "ndjson", "cityjson", "gml", "xml", "citygml", "3map", "off", "obj", "zip"];
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+pub(super) fn is_named_like_a_model(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    !is_hidden(path) && ENDINGS.contains(&name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default())
+}
+
+/// The files that are named, and those in the folders that are.
+pub(crate) fn tiles(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let of_path = |path: &PathBuf| if path.is_dir() { files_in(path) } else { Ok(vec![path.clone()]) };
+    Ok(paths.iter().map(of_path).collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// The folders below are searched only if this one has no model of its own, so that a folder of
+/// results inside a folder of tiles does not double the city. Links to folders are not followed.
+pub(super) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let (mut files, mut waiting) = (Vec::new(), vec![folder.to_owned()]);
+    let is_tile = |path: &PathBuf| !path.ends_with(super::cityjson::pieces::HEADER_FILE);
+    while let Some(next) = waiting.pop() {
+        for entry in std::fs::read_dir(&next).map_err(|error| Error::file(next.display(), error))?.flatten() {
+            let path = entry.path();
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) && !is_hidden(&path) {
+                waiting.push(path);
+            } else if path.is_file() && is_named_like_a_model(&path) {
+                files.push(path);
+            }
+        }
+        if next == folder && files.iter().any(is_tile) {
+            break;
+        }
+    }
+    if files.iter().any(is_tile) {
+        files.retain(is_tile);
+    }
+    files.sort();
+    if files.is_empty() {
+        return Err(Error::file(folder.display(), "the folder holds no city model"));
+    }
+    Ok(files)
+}

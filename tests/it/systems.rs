@@ -1,0 +1,65 @@
+//! Reference systems, and what is given twice.
+
+use super::*;
+
+fn is_near(found: f64, wanted: f64, reach: f64) -> bool {
+    (found - wanted).abs() <= reach
+}
+
+#[test]
+fn a_model_goes_to_another_system_and_joins_its_original_there() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed("convert assets/sample.city.json --to-crs EPSG:25831 -o {tmp}/utm.json", folder.path());
+    let (path, original) = (folder.path().join("utm.json"), open("assets/sample.city.json").stats());
+    assert!(json_of(&path)["metadata"]["referenceSystem"].as_str().unwrap().ends_with("/25831"));
+    let moved = open(&path).stats();
+    assert!(is_near(moved.bbox.unwrap()[1], 5_761_700.0, 2000.0), "{:?}", moved.bbox);
+    assert!(is_near(moved.enclosed_volume / original.enclosed_volume, 1.0, 2e-3));
+
+    let both = Model::open([Path::new("assets/sample.city.json"), &path], &LoadOptions::default()).unwrap();
+    assert!(both.stats().bbox.unwrap().iter().zip(original.bbox.unwrap()).all(|(&a, b)| is_near(a, b, 0.01)));
+}
+
+#[test]
+fn a_system_that_is_named_overrules_the_file_and_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed("convert tests/cases/cube.city.json --crs EPSG:2263 -o {tmp}/feet.json", folder.path());
+    let ratio = open(folder.path().join("feet.json")).stats().enclosed_volume
+        / open("tests/cases/cube.city.json").stats().enclosed_volume;
+    assert!(is_near(ratio, 0.3048_f64.powi(3), 1e-6));
+}
+
+#[test]
+fn a_building_that_is_given_twice_is_saved_whole_and_opens_as_stored() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flags, volume) in [("", 240.0), (" --lod all", 480.0)] {
+        succeed(
+            &format!(
+                "convert tests/cases/reported/gml_solid_and_surfaces_inline.gml{flags} -o {{tmp}}/a.json"
+            ),
+            folder.path(),
+        );
+        let (saved, stats) =
+            (json_of(folder.path().join("a.json")), open(folder.path().join("a.json")).stats());
+        assert_eq!(saved["CityObjects"]["a"]["geometry"].as_array().unwrap().len(), 2);
+        assert!(
+            stats.source == "stored" && is_near(stats.enclosed_volume, volume, 1e-6),
+            "{flags}: {stats:?}"
+        );
+    }
+}
+
+#[test]
+fn an_outline_yields_to_its_building_parts() {
+    let folder = tempfile::tempdir().unwrap();
+    let square = |side: u32, properties: Value| {
+        let ring =
+            [[0, 0], [side, 0], [side, side], [0, side], [0, 0]].map(|corner| corner.map(|n| n + 500_000));
+        serde_json::json!({"type": "Feature", "properties": properties, "geometry": {"type": "Polygon", "coordinates": [ring]}}).to_string()
+    };
+    let outline = square(10, serde_json::json!({"building": "yes", "height": 30}));
+    let part = square(10, serde_json::json!({"building:part": "yes", "height": 5}));
+    std::fs::write(folder.path().join("a.geojson"), format!("{outline}\n{part}")).unwrap();
+    succeed("extrude {tmp}/a.geojson --height height -o {tmp}/a.json", folder.path());
+    assert_eq!(open(folder.path().join("a.json")).stats().enclosed_volume, 500.0);
+}
