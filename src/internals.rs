@@ -72,7 +72,9 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
             repaired.save(&arguments[1])?;
             std::mem::forget((model, repaired));
         }
-        "check" => drop(check_with_progress(&load(0)?, &CheckOptions::default(), &progress)?),
+        "check" => {
+            drop(crate::consistency::check_listing(&load(0)?, &CheckOptions::default(), 11, &progress)?)
+        }
         "compare" => drop(Versions::new(&load(0)?, &load(1)?, &CompareOptions::default(), &progress)?),
         "extrude" => {
             let options = ExtrudeOptions {

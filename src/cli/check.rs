@@ -4,10 +4,13 @@ use super::loading::Source;
 use super::terminal::{print, print_json, print_rows, row, with_progress};
 use crate::base::error::Result;
 use crate::base::text::{grouped, spreadsheet_safe};
-use crate::consistency::check_with_progress;
+use crate::consistency::check_listing;
 use crate::formats::output::Out;
 use crate::{CheckOptions, CheckReport, PairCounts, PolygonRef};
 use std::process::ExitCode;
+
+/// How many findings the table names.
+const SHOWN: usize = 10;
 
 /// Find polygons that touch without sharing their vertices and edges
 #[derive(clap::Args)]
@@ -38,7 +41,8 @@ impl Check {
     pub fn run(self) -> Result<ExitCode> {
         let model = self.source.load_3d()?;
         let options = CheckOptions { planarity: self.planarity, near_miss: self.near_miss, all: self.all };
-        let report = with_progress(|progress| check_with_progress(&model, &options, progress))?;
+        let listed = if self.json || self.csv || self.all { usize::MAX } else { SHOWN + 1 };
+        let report = with_progress(|progress| check_listing(&model, &options, listed, progress))?;
         match (self.json, self.csv) {
             (true, _) => print_json(&report),
             (_, true) => print(|out| write_csv(&report, out)),
@@ -87,7 +91,7 @@ fn table(report: &CheckReport, all: bool) -> Vec<(String, String)> {
                 .map(|(near, count)| row(format!("vertex-{near}"), whole(count))),
         );
     }
-    let shown = if all { usize::MAX } else { 10 };
+    let shown = if all { usize::MAX } else { SHOWN };
     if !report.findings.is_empty() {
         rows.push(row(
             if report.findings.len() > shown {

@@ -4,7 +4,7 @@ use super::shape::{Shape, Triangle};
 use super::{coplanar, transverse};
 use crate::base::ids::NONE;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::exact::side;
+use crate::geometry::exact::sides;
 use glam::DVec3;
 
 /// An open cell of a triangle; side `i` runs from corner `i` to the next.
@@ -146,10 +146,9 @@ impl Contact {
     #[inline]
     fn add_triangles(&mut self, shapes: [&Shape; 2], triangles: [&Triangle; 2], locate: bool) {
         let [first, second] = [0, 1].map(|which| shapes[which].points(triangles[which]));
-        let sides = |of: [DVec3; 3], [p, q, r]: [DVec3; 3]| of.map(|point| side(p, q, r, point));
         let is_on_one_side = |sides: [i8; 3]| sides == [1; 3] || sides == [-1; 3];
 
-        let of_first = sides(first, second);
+        let of_first = sides(second, first);
         let coplanar = of_first == [0; 3];
         let mut gatherer = Gatherer { contact: self, shapes, triangles, coplanar, locate };
         if coplanar {
@@ -159,9 +158,33 @@ impl Contact {
         if is_on_one_side(of_first) {
             return;
         }
-        let of_second = sides(second, first);
+        if !locate && meet_in_common_cell([first, second], of_first, &mut gatherer) {
+            return;
+        }
+        let of_second = sides(first, second);
         if !is_on_one_side(of_second) {
             transverse::meet([first, second], [of_first, of_second], &mut gatherer);
         }
     }
+}
+
+/// The usual case: all of the first triangle that lies in the second's plane is a corner or a side of both.
+#[inline]
+fn meet_in_common_cell([first, second]: [[DVec3; 3]; 2], of_first: [i8; 3], out: &mut impl Meeting) -> bool {
+    if of_first.contains(&1) && of_first.contains(&-1) {
+        return false;
+    }
+    let twins = first.map(|corner| second.iter().position(|&other| other == corner));
+    if (0..3).any(|corner| of_first[corner] == 0 && twins[corner].is_none()) {
+        return false;
+    }
+    for (corner, twin) in twins.into_iter().enumerate() {
+        let Some(twin) = twin else { continue };
+        out.meet([Cell::Corner(corner), Cell::Corner(twin)], 0, Vec::new);
+        if let Some(next) = twins[(corner + 1) % 3] {
+            let side = if next == (twin + 1) % 3 { twin } else { next };
+            out.meet([Cell::Side(corner), Cell::Side(side)], 1, Vec::new);
+        }
+    }
+    true
 }

@@ -78,9 +78,23 @@ struct Entry {
     shape: Result<Shape, Invalid>,
 }
 
-pub(crate) fn check_with_progress(
+/// As [`check`], for another thread to watch or cancel.
+///
+/// # Errors
+/// Also if it is cancelled.
+pub fn check_with_progress(
     model: &Model,
     options: &CheckOptions,
+    progress: &Progress,
+) -> Result<CheckReport> {
+    check_listing(model, options, usize::MAX, progress)
+}
+
+/// Counts all, but lists only the invalid polygons, the first `listed` findings and a few more.
+pub(crate) fn check_listing(
+    model: &Model,
+    options: &CheckOptions,
+    listed: usize,
     progress: &Progress,
 ) -> Result<CheckReport> {
     if ![options.planarity, options.near_miss.unwrap_or(0.0)]
@@ -111,7 +125,7 @@ pub(crate) fn check_with_progress(
     progress.stage("Intersecting pairs", entries.len())?;
     let layer = |entry: &Entry| model.choice.layer(city.geometry(entry.used));
     let tally = |(batch, firsts): (usize, &[Entry])| {
-        let (mut tally, mut others) = (Tally::default(), Vec::new());
+        let (mut tally, mut others) = (Tally::listing(listed), Vec::new());
         for (position, a) in (batch * 256..).zip(firsts) {
             let shape = match &a.shape {
                 Ok(shape) => shape,

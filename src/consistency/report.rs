@@ -3,12 +3,14 @@
 use super::contact::{Contact, ENTRIES};
 use super::shape::{Invalid, Shape};
 use super::{Entry, Stored};
+use crate::base::ids::ObjectId;
 use crate::base::warnings::Warning;
 use crate::city::City;
 use crate::finding::Site;
 use crate::geometry::ring_normal;
 use crate::model::Model;
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -158,12 +160,20 @@ const POINT_CONTACTS: [&str; 4] = ["point-point", "point-line", "point-area", "l
 /// One thread's share of the report.
 #[derive(Default)]
 pub(super) struct Tally {
+    most_findings: usize,
+    /// The objects of the inconsistent pairs.
+    offenders: FxHashSet<ObjectId>,
     shapes: [PairCounts; 5],
     point_contacts: [usize; 4],
     findings: Vec<Finding>,
 }
 
 impl Tally {
+    /// Once it has so many findings, further pairs are only counted.
+    pub fn listing(most_findings: usize) -> Self {
+        Self { most_findings, ..Self::default() }
+    }
+
     pub fn add_invalid(&mut self, city: &City, entry: &Entry, reason: Invalid) {
         let at = city
             .corners_of(entry.polygon)
@@ -194,7 +204,10 @@ impl Tally {
             // An edge can touch a face in one point only at a fold of a warped polygon.
             self.point_contacts[[0, 1, 2, 3, 2, 2][contact.matrix.trailing_zeros() as usize]] += 1;
         }
-        if !all && !contact.inconsistent {
+        if contact.inconsistent {
+            self.offenders.extend(entries.map(|entry| entry.used.object));
+        }
+        if (!all && !contact.inconsistent) || self.findings.len() >= self.most_findings {
             return;
         }
         let mut pieces = Contact::between(shapes, true).pieces;
@@ -233,6 +246,8 @@ pub(super) fn summarise(model: &Model, entries: &[Entry], tallies: Vec<Tally>) -
         warnings: model.warnings().to_vec(),
         ..CheckReport::default()
     };
+    let mut offenders = FxHashSet::default();
+    report.findings.reserve_exact(tallies.iter().map(|tally| tally.findings.len()).sum());
     for tally in tallies.into_iter().chain([Tally::default()]) {
         for (name, counts) in SHAPES.into_iter().zip(tally.shapes) {
             *report.intersections.entry(name).or_default() += counts;
@@ -243,12 +258,8 @@ pub(super) fn summarise(model: &Model, entries: &[Entry], tallies: Vec<Tally>) -
             .zip(tally.point_contacts)
             .for_each(|(name, count)| *report.point_contacts.entry(name).or_default() += count);
         report.findings.extend(tally.findings);
+        offenders.extend(tally.offenders);
     }
-    let pairs = report
-        .findings
-        .iter()
-        .filter(|finding| !finding.consistent)
-        .filter_map(|finding| Some([finding.a.site.object, finding.b.as_ref()?.site.object]));
-    report.inconsistent_objects = pairs.flatten().collect::<rustc_hash::FxHashSet<_>>().len();
+    report.inconsistent_objects = offenders.len();
     report
 }
