@@ -1,8 +1,8 @@
 //! The topology of 3D city models: CityJSON and CityGML as linear cell complexes.
 //!
-//! Open a [`Model`], walk its [`CombinatorialMap`], [`check`] it, [`compare`] or [`link`] it with
-//! another version, [`extrude`] one from footprints, and save it. None of this needs the default
-//! feature `viewer`, which brings the window.
+//! Open a [`Model`], [`validate`], [`measure`] and [`repair`] it, and save it. Walk its
+//! [`CombinatorialMap`], [`check`] it, [`compare`] or [`link`] it with another version, or [`extrude`]
+//! one from footprints. None of this needs the default feature `viewer`, which brings the window.
 //!
 //! ```
 //! use lccview::{LoadOptions, Model};
@@ -44,17 +44,22 @@ mod versions;
 mod viewer;
 mod walls;
 
-pub use base::error::Error;
+pub use base::error::{Error, ErrorKind};
 pub use base::ids::Dart;
+pub use base::progress::Progress;
 pub use base::warnings::Warning;
 pub use city::reference::AxisOrder;
 pub use cli::run_command_line;
 pub use cmap::CombinatorialMap;
-pub use consistency::{CheckOptions, CheckReport, Finding, NearMiss, PairCounts, PolygonRef, check};
+pub use consistency::{
+    CheckOptions, CheckReport, Finding, NearMiss, PairCounts, PolygonRef, check, check_with_progress,
+};
 pub use extrude::{ExtrudeOptions, extrude};
 pub use lcc::Rules;
-pub use model::{LoadOptions, Model, Stats, VolumeCounts};
-pub use repair::{FeatureChange, FeatureCounts, RepairOptions, RepairReport, repair};
-pub use validate::{FeatureVerdict, ValidateOptions, ValidationError, validate};
+pub use model::{CityObject, Face, Fault, LoadOptions, Model, Stats, Volume, VolumeCounts};
+pub use repair::{FeatureChange, FeatureCounts, RepairOptions, RepairReport, repair, repair_with_progress};
+pub use validate::{FeatureVerdict, ValidateOptions, ValidationError, validate, validate_with_progress};
 pub use versions::{Change, CompareOptions, Comparison, LinkMethod, Matching, ObjectCounts, compare, link};
-pub use walls::{Areas, FeatureMeasures, MeasureOptions, Measures, Neighbour, Totals, measure};
+pub use walls::{
+    Areas, FeatureMeasures, MeasureOptions, Measures, Neighbour, Totals, measure, measure_with_progress,
+};

@@ -19,7 +19,28 @@ enum Cause {
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What an [`Error`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file cannot be read, used or written.
+    File,
+    /// The options make no sense.
+    Request,
+    /// [`Progress::cancel`](crate::Progress::cancel) was called.
+    Cancelled,
+}
+
 impl Error {
+    /// What it is about.
+    pub fn kind(&self) -> ErrorKind {
+        match self.0 {
+            Cause::File { .. } => ErrorKind::File,
+            Cause::Request(_) => ErrorKind::Request,
+            Cause::Cancelled => ErrorKind::Cancelled,
+        }
+    }
+
     pub(crate) fn file(file: impl Display, cause: impl Display) -> Self {
         let cause = cause.to_string();
         // The system's number for an error says nothing that its words do not.

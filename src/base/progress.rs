@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+/// Lent to a long job, so that another thread can show how far it has come, or cancel it.
 #[derive(Debug, Default)]
-pub(crate) struct Progress {
+pub struct Progress {
     stages: Mutex<Vec<(&'static str, Instant)>>,
     done: AtomicUsize,
     total: AtomicUsize,
@@ -15,7 +16,7 @@ pub(crate) struct Progress {
 
 impl Progress {
     /// Starts a stage of `total` steps, or fails if the job was cancelled.
-    pub fn stage(&self, name: &'static str, total: usize) -> Result<()> {
+    pub(crate) fn stage(&self, name: &'static str, total: usize) -> Result<()> {
         self.stages().push((name, Instant::now()));
         self.done.store(0, Relaxed);
         self.total.store(total, Relaxed);
@@ -23,7 +24,7 @@ impl Progress {
     }
 
     /// Counts steps as done, or fails if the job was cancelled.
-    pub fn advance(&self, steps: usize) -> Result<()> {
+    pub(crate) fn advance(&self, steps: usize) -> Result<()> {
         self.done.fetch_add(steps, Relaxed);
         if self.cancelled.load(Relaxed) { Err(Error::cancelled()) } else { Ok(()) }
     }
@@ -34,12 +35,13 @@ impl Progress {
         (self.stages().last().map_or("Starting", |stage| stage.0), share.min(1.0))
     }
 
+    /// Makes the job end soon, with an error of the kind [`ErrorKind::Cancelled`](crate::ErrorKind).
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
 
     /// Each stage so far, with its start.
-    pub fn stages(&self) -> MutexGuard<'_, Vec<(&'static str, Instant)>> {
+    pub(crate) fn stages(&self) -> MutexGuard<'_, Vec<(&'static str, Instant)>> {
         self.stages.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -5,12 +5,14 @@ mod findings;
 mod noise;
 mod options;
 pub(crate) mod outliers;
+mod parts;
 mod save;
 mod slice;
 mod stats;
 mod stored;
 
 pub use options::LoadOptions;
+pub use parts::{CityObject, Face, Fault, Volume};
 pub(crate) use save::Format;
 pub use stats::{Stats, VolumeCounts};
 
@@ -62,8 +64,20 @@ impl Model {
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &LoadOptions,
     ) -> Result<Self, Error> {
+        Self::open_with_progress(paths, options, &Progress::default())
+    }
+
+    /// As [`Model::open`], for another thread to watch or cancel.
+    ///
+    /// # Errors
+    /// Also if it is cancelled.
+    pub fn open_with_progress(
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        options: &LoadOptions,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        Self::load(&paths, options, &Progress::default())
+        Self::load(&paths, options, progress)
     }
 
     /// Reads a file's content from memory; `name` stands for the file in messages.

@@ -67,10 +67,21 @@ impl Default for RepairOptions {
 /// # Errors
 /// If the tolerance is negative or above a metre.
 pub fn repair(model: &Model, options: &RepairOptions) -> Result<(Model, RepairReport), Error> {
-    let progress = Progress::default();
-    let outcomes = Job::of_model(model, options).run(&progress)?;
+    repair_with_progress(model, options, &Progress::default())
+}
+
+/// As [`repair`], for another thread to watch or cancel.
+///
+/// # Errors
+/// Also if it is cancelled.
+pub fn repair_with_progress(
+    model: &Model,
+    options: &RepairOptions,
+    progress: &Progress,
+) -> Result<(Model, RepairReport), Error> {
+    let outcomes = Job::of_model(model, options).run(progress)?;
     Ok((
-        model.with_edits(edits(&model.city, &outcomes), &progress)?,
+        model.with_edits(edits(&model.city, &outcomes), progress)?,
         RepairReport::new(&model.city, &outcomes),
     ))
 }

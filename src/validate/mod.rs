@@ -33,7 +33,19 @@ use rules::Rules;
 /// # Errors
 /// If a tolerance is negative or not finite.
 pub fn validate(model: &Model, options: &ValidateOptions) -> Result<Vec<FeatureVerdict>, Error> {
-    let verdicts = of_model(model, options, &Progress::default())?;
+    validate_with_progress(model, options, &Progress::default())
+}
+
+/// As [`validate`], for another thread to watch or cancel.
+///
+/// # Errors
+/// Also if it is cancelled.
+pub fn validate_with_progress(
+    model: &Model,
+    options: &ValidateOptions,
+    progress: &Progress,
+) -> Result<Vec<FeatureVerdict>, Error> {
+    let verdicts = of_model(model, options, progress)?;
     Ok(verdicts.iter().map(|verdict| FeatureVerdict::new(&model.city, verdict)).collect())
 }
 

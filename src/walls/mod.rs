@@ -33,7 +33,19 @@ impl Default for MeasureOptions {
 /// # Errors
 /// If the tolerance is negative or not finite.
 pub fn measure(model: &Model, options: &MeasureOptions) -> Result<Measures, Error> {
-    Ok(Walls::find(model, options, &Progress::default())?.report(&model.city))
+    measure_with_progress(model, options, &Progress::default())
+}
+
+/// As [`measure`], for another thread to watch or cancel.
+///
+/// # Errors
+/// Also if it is cancelled.
+pub fn measure_with_progress(
+    model: &Model,
+    options: &MeasureOptions,
+    progress: &Progress,
+) -> Result<Measures, Error> {
+    Ok(Walls::find(model, options, progress)?.report(&model.city))
 }
 
 /// The contacts of a model, and the measures of its features.

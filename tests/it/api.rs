@@ -145,3 +145,72 @@ fn comparing_and_linking() -> Result<(), Error> {
     assert_eq!(lccview::link(&old, &new, &options)?.map().dimension(), 4);
     Ok(())
 }
+
+#[test]
+fn validating_measuring_and_repairing() -> Result<(), Error> {
+    use lccview::{FeatureVerdict, MeasureOptions, Measures, RepairOptions, ValidateOptions};
+    let model = super::open("assets/sample.city.json");
+    let invalid = |model: &Model| -> Result<Vec<FeatureVerdict>, Error> {
+        Ok(lccview::validate(model, &ValidateOptions::default())?
+            .into_iter()
+            .filter(|verdict| !verdict.validity)
+            .collect())
+    };
+    let before = invalid(&model)?;
+    assert_eq!((before.len(), before[0].errors[0].code), (4, 102_u16));
+    let mut options = RepairOptions::default();
+    (options.solids, options.share_walls, options.tolerance) = (true, true, 0.01_f64);
+    let (mended, report) = lccview::repair(&model, &options)?;
+    assert_eq!((invalid(&mended)?.len(), report.features.left), (0, 0));
+    let measures: Measures = lccview::measure(&mended, &MeasureOptions::default())?;
+    assert!((measures.totals.areas.shared_wall_area - 2.0 * mended.stats().shared_area).abs() < 1e-6);
+    Ok(())
+}
+
+#[test]
+fn objects_faces_volumes_and_faults() -> Result<(), Error> {
+    let model = super::open("assets/sample.city.json");
+    let row: lccview::CityObject = model.objects().find(|object| object.id == "old-row-2").unwrap();
+    assert_eq!(
+        (row.kind, row.parents.len(), row.attributes["function"].as_str()),
+        ("Building", 0, Some("shop"))
+    );
+    let faces: Vec<lccview::Face> = model.faces().collect();
+    let shared = faces.iter().find(|face| face.other_side.is_some()).unwrap();
+    assert_eq!(
+        (shared.semantic, model.object_id(shared.dart.unwrap())),
+        (Some("WallSurface"), shared.object)
+    );
+    assert_ne!(faces[shared.other_side.unwrap()].volume, shared.volume);
+    let enclosed: f64 = model.volumes().filter_map(|volume: lccview::Volume| volume.enclosed).sum();
+    assert!((enclosed - model.stats().enclosed_volume).abs() < 1e-6);
+    assert_eq!(model.faults().iter().filter(|fault: &&lccview::Fault| fault.kind == "hole").count(), 1);
+
+    let mut options = ExtrudeOptions::default();
+    (options.top, options.along) = (Some("7".into()), vec!["time=1900:2000".into()]);
+    let model = lccview::extrude("assets/sample-plan.geojson", &options)?;
+    let corners: Vec<Vec<f64>> =
+        model.map().darts().map(|dart| model.coordinates(dart)[2..].to_vec()).collect();
+    assert!(corners.contains(&vec![7.0, 2000.0]) && corners.contains(&vec![0.0, 1900.0]));
+    Ok(())
+}
+
+#[test]
+fn kinds_of_error_and_cancelling() -> Result<(), Error> {
+    use lccview::{ErrorKind, Progress};
+    let (progress, mut options) = (Progress::default(), LoadOptions::default());
+    let model = Model::open_with_progress(["assets/sample.city.json"], &options, &progress)?;
+    assert_ne!(progress.now().0, Progress::default().now().0);
+    progress.cancel();
+    let errors = [
+        lccview::validate_with_progress(&model, &Default::default(), &progress).err(),
+        lccview::measure_with_progress(&model, &Default::default(), &progress).err(),
+        lccview::repair_with_progress(&model, &Default::default(), &progress).err(),
+        lccview::check_with_progress(&model, &Default::default(), &progress).err(),
+    ];
+    assert_eq!(errors.map(|error| error.unwrap().kind()), [ErrorKind::Cancelled; 4]);
+    assert_eq!(Model::open(["missing"], &options).unwrap_err().kind(), ErrorKind::File);
+    (options.crs, options.y_up) = (Some(String::from("nonsense")), false);
+    assert_eq!(Model::open(["assets/sample.city.json"], &options).unwrap_err().kind(), ErrorKind::Request);
+    Ok(())
+}
