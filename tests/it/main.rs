@@ -5,6 +5,7 @@ mod cases;
 mod citygml;
 mod docs;
 mod limits;
+mod mending;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod reading;
