@@ -4,7 +4,7 @@ use super::constrained;
 use super::exact::turn;
 use super::tolerance::TOLERANCE;
 use crate::base::groups::Lists;
-use glam::{DVec2, Vec2Swizzles};
+use glam::DVec2;
 
 /// Up to this many corners, clipping ears and flipping edges is faster than the general method.
 const FEW: usize = 32;
@@ -13,9 +13,7 @@ const FEW: usize = 32;
 pub(crate) fn triangulate(rings: &Lists<DVec2>, out: &mut Vec<[u32; 3]>) {
     let (points, first) = (&rings.items[..], out.len());
     if rings.len() == 1 && points.len() <= FEW && clip_ears(points, out) {
-        return if points.len() > 3 {
-            flip(points, &mut out[first..])
-        };
+        return flip(points, &mut out[first..]);
     }
     out.truncate(first);
     out.extend(constrained::triangulate(rings).triangles);
@@ -46,18 +44,11 @@ fn clip_ears(points: &[DVec2], out: &mut Vec<[u32; 3]>) -> bool {
     true
 }
 
-/// Whether a point is in the circle through a triangle by more than rounding. Either diagonal serves a rectangle.
-#[inline]
-fn is_in_circle(triangle: [DVec2; 3], point: DVec2) -> bool {
-    let [a, b, c] = triangle.map(|corner| corner - point);
-    let terms = [(a, b, c), (b, c, a), (c, a, b)].map(|(own, u, v)| own.length_squared() * u * v.yx());
-    let determinant: f64 = terms.iter().map(|term| term.x - term.y).sum();
-    determinant > 16.0 * f64::EPSILON * terms.iter().map(|term| term.abs().element_sum()).sum::<f64>()
-}
-
 /// Lawson's flips: a diagonal gives way to the other while a circle through one triangle holds the fourth point.
+/// The test is exact, so that both sides of a shared face that is nearly a rectangle get the same diagonal.
 fn flip(points: &[DVec2], triangles: &mut [[u32; 3]]) {
     let at = |corner: u32| points[corner as usize];
+    let coord = |corner: u32| robust::Coord { x: at(corner).x, y: at(corner).y };
     // For each directed edge, its triangle and that triangle's third corner.
     let mut behind = [[None::<(u8, u8)>; FEW]; FEW];
     let note = |behind: &mut [[Option<(u8, u8)>; FEW]; FEW], triangle: usize, [a, b, c]: [u32; 3]| {
@@ -66,13 +57,13 @@ fn flip(points: &[DVec2], triangles: &mut [[u32; 3]]) {
         }
     };
     triangles.iter().enumerate().for_each(|(triangle, &corners)| note(&mut behind, triangle, corners));
-    let mut has_flipped = true;
+    let mut has_flipped = triangles.len() > 1;
     while std::mem::take(&mut has_flipped) {
         for (own, side) in (0..triangles.len()).flat_map(|own| (0..3).map(move |side| (own, side))) {
             let [a, b, c] = [0, 1, 2].map(|step| triangles[own][(side + step) % 3]);
             let Some((other, d)) = behind[b as usize][a as usize].filter(|_| a < b) else { continue };
             let (other, d) = (usize::from(other), u32::from(d));
-            if is_in_circle([a, b, c].map(at), at(d))
+            if robust::incircle(coord(a), coord(b), coord(c), coord(d)) > 0.0
                 && is_left(at(c), at(a), at(d))
                 && is_left(at(d), at(b), at(c))
             {

@@ -22,7 +22,7 @@ impl Net<'_> {
         if pairs.is_empty() {
             return;
         }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pairs.sort_by_key(|&(distance, a, b)| (distance.to_bits(), a, b));
 
         let mut uses = vec![0; points.len()];
         // Between shells, the earlier one must win at both ends of an edge, or upright walls would tilt.
