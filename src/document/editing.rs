@@ -5,12 +5,14 @@ use super::history::{History, Move};
 use crate::base::error::Result;
 use crate::base::ids::{Dart, FaceId, ObjectId};
 use crate::base::progress::Progress;
+use crate::city::body::{Body, Polygon};
 use crate::finding::Site;
 use crate::model::Model;
 use crate::scene::found::Validation;
 use crate::scene::selection::Selection;
 use crate::scene::spotlight::Spotlight;
 use crate::scene::stage::Stage;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// What an edit starts from, and can be sent to another thread.
@@ -95,7 +97,7 @@ pub(super) fn carry_over(old: &Stage, new: &mut Stage) {
     new.select(selection, old.is_focused());
 }
 
-/// The face of the same polygon of the file, or its first piece.
+/// The face that is the same, or has come of it.
 fn same_face(old: &Stage, new: &Stage, face: FaceId) -> Option<FaceId> {
     let (before, after, own) = (old.scene.city(), new.scene.city(), old.scene.complex().face(face));
     let used = crate::city::choice::Used { object: own.object, geometry: own.geometry };
@@ -104,16 +106,28 @@ fn same_face(old: &Stage, new: &Stage, face: FaceId) -> Option<FaceId> {
     let position = if before.edits().content(address) == after.edits().content(address) {
         position
     } else {
-        let (origin, body) =
-            (before.body(used).polygons().nth(position)?.origin, after.body(site.used(after)?));
-        let mut kin =
-            body.polygons().enumerate().filter(|(_, polygon)| polygon.origin == origin).map(|entry| entry.0);
-        kin.clone().find(|&other| other == position).or(kin.next())?
+        successor(&before.body(used), position, &after.body(site.used(after)?))?
     };
     new.scene
         .elements_of_site(Site { polygon: Some(position as u32), ..site })
         .first()
         .map(|&element| FaceId(element))
+}
+
+/// The polygon with the same corners, or else a new piece of the same original. An old piece is another face.
+fn successor(before: &Body, position: usize, after: &Body) -> Option<usize> {
+    let corners = |body: &Body, polygon: &Polygon| -> BTreeSet<[u64; 3]> {
+        polygon.corners().map(|corner| body.points[corner].to_array().map(f64::to_bits)).collect()
+    };
+    let own = before.polygons().nth(position)?;
+    let kin_in = |body: &Body| -> Vec<(usize, BTreeSet<[u64; 3]>)> {
+        let kin = body.polygons().enumerate().filter(|(_, polygon)| polygon.origin == own.origin);
+        kin.map(|(position, polygon)| (position, corners(body, polygon))).collect()
+    };
+    let (old, new, own) = (kin_in(before), kin_in(after), corners(before, own));
+    let fresh = new.iter().filter(|piece| old.iter().all(|other| other.1 != piece.1));
+    let nearest = || fresh.min_by_key(|piece| piece.1.symmetric_difference(&own).count());
+    new.iter().find(|piece| piece.1 == own).or_else(nearest).map(|piece| piece.0)
 }
 
 fn same_selection(old: &Stage, new: &Stage, selection: &Selection) -> Option<Selection> {

@@ -232,3 +232,13 @@ fn a_report_replaces_the_verdicts_until_the_model_is_validated_again() {
     window.act(Action::Validate);
     assert_eq!(window.valid(), 2);
 }
+
+#[test]
+fn deleting_a_piece_of_a_face_does_not_select_the_other_piece() {
+    let mut window = Window::case("cube");
+    window.send(Command::Select(Some(Selection::Face(FaceId(0)))));
+    window.act(Action::Triangulate);
+    window.press(Key::Delete);
+    assert_eq!(window.visible(), 6);
+    assert!(matches!(window.stage().selection(), Some(Selection::Object(_))));
+}
