@@ -100,7 +100,7 @@ impl Stage {
             row("Faces", counted(faces.len(), "face")),
             row("Area", square_metres(area)),
         ];
-        Sheet::new(format!("{} selected", items.len()), "")
+        Sheet::new(format!("{} selected", crate::base::text::grouped(items.len())), "")
             .with("", totals)
             .with("Selected", items.iter().filter_map(item_row))
     }

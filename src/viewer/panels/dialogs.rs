@@ -71,6 +71,9 @@ pub(super) fn show(
     let modal = egui::Modal::new(egui::Id::new(title)).frame(frame).show(context, |ui| {
         ui.heading(title);
         ui.add_space(8.0);
+        if matches!(dialog, Dialog::Shortcuts) {
+            super::shortcuts::show(ui);
+        }
         let command = Grid::new(title).spacing([14.0, 8.0]).show(ui, |ui| form(app, ui, &mut dialog)).inner;
         if let Some(fault) = app.notice.as_ref().filter(|notice| notice.is_error) {
             ui.set_max_width(ui.min_rect().width().max(320.0));
@@ -236,9 +239,6 @@ fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             ui.label(crate::base::text::printable(&format!("{name} has work that is in no file.")));
             Some(Command::Proceed { saves_first: true })
         }
-        Dialog::Shortcuts => {
-            super::shortcuts::show(ui);
-            None
-        }
+        Dialog::Shortcuts => None,
     }
 }

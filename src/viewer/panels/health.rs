@@ -141,6 +141,7 @@ fn bars(app: &mut Access, ui: &mut Ui, stage: &Stage, health: &Health) {
         let (spotlight, wording) = (Spotlight::Fault(kind), kind.wording());
         let is_on = stage.spotlight() == Some(&spotlight);
         let code = kind.code().map(|code| code.number());
+        let behind_the_text = ui.painter().add(egui::Shape::Noop);
         let response = captioned_row(
             ui,
             &Caption {
@@ -157,7 +158,8 @@ fn bars(app: &mut Access, ui: &mut Ui, stage: &Stage, health: &Health) {
             response.rect.left_top() + vec2(38.0, 2.0),
             vec2(length.max(2.0) + 6.0, ROW - 4.0),
         );
-        ui.painter().rect_filled(bar, 3.0, severity_color(kind.severity()).gamma_multiply(0.16));
+        let tint = ui.visuals().panel_fill.lerp_to_gamma(severity_color(kind.severity()), 0.22);
+        ui.painter().set(behind_the_text, egui::Shape::rect_filled(bar, 3.0, tint));
         let response = response.on_hover_text(format!(
             "{}\n{} Click to see only these.",
             counted(count, "finding"),
