@@ -4,6 +4,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::formats::input::Input;
 use crate::formats::output::write_file;
+use crate::geometry::frame::east_first;
 use crate::scene::camera::Camera;
 use crate::scene::coloring::Coloring;
 use crate::scene::display::{Display, Filter, Presence};
@@ -118,14 +119,30 @@ impl SavedView {
 
     /// False for the view of another model, whose camera is nowhere near this one.
     pub fn looks_at(&self, stage: &Stage) -> bool {
-        let bounds = stage.scene.bounds;
-        bounds.is_empty() || bounds.grown(self.camera.distance).holds(self.camera.target.into())
+        is_near(&self.in_metres(stage).0, stage)
+    }
+
+    /// Releases that took feet, northings and Web Mercator for plain metres saved places in the file's coordinates.
+    fn in_metres(&self, stage: &Stage) -> (Camera, Display) {
+        let (mut camera, mut display) = (self.camera, self.display);
+        let frame =
+            stage.scene.city().frame().filter(|frame| !frame.is_in_degrees() && !is_near(&camera, stage));
+        if let Some(frame) = frame {
+            let place = |point: [f64; 3]| frame.metres_from_file(point.into()).to_array();
+            (camera.target, camera.distance) =
+                (place(camera.target), camera.distance * frame.metres_per_unit().x);
+            for section in display.section.iter_mut() {
+                section.point = place(section.point);
+                section.normal = east_first(section.normal.into(), frame.is_north_first).into();
+            }
+        }
+        (camera, display)
     }
 
     /// Applies all but the colouring and the slice. Objects that the model lacks are passed over.
     pub fn apply(&self, stage: &mut Stage) {
         stage.show_all();
-        (stage.camera, stage.display, stage.filter) = (self.camera, self.display, self.filter.clone());
+        ((stage.camera, stage.display), stage.filter) = (self.in_metres(stage), self.filter.clone());
         let scene = stage.scene.clone();
         for (part, presence) in [(&self.hidden, Presence::Hidden), (&self.wireframe, Presence::Wireframe)] {
             let by_id = if *part == Part::default() { continue } else { scene.city().objects_by_id() };
@@ -137,4 +154,9 @@ impl SavedView {
             stage.set_presence(part.objects.iter().flat_map(elements).chain(single).copied(), presence);
         }
     }
+}
+
+fn is_near(camera: &Camera, stage: &Stage) -> bool {
+    let bounds = stage.scene.bounds;
+    bounds.is_empty() || bounds.grown(camera.distance).holds(camera.target.into())
 }

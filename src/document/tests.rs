@@ -230,3 +230,17 @@ fn a_selected_shared_face_is_outlined_through_its_volumes() {
         assert_eq!(frame.overlay.styles.len(), outlines);
     }
 }
+
+#[test]
+fn a_view_that_was_saved_in_feet_still_looks_at_its_building() {
+    let view = r#"{"lccview_view": 1, "camera": {"target": [988050, 211025, 15], "distance": 200, "yaw": 0, "pitch": 1, "orthographic": false}}"#;
+    let opening = Opening { view: Some(serde_json::from_str(view).unwrap()), ..Opening::default() };
+    let origin = Origin::Files(vec!["tests/cases/reported/gml_nyc_feet.gml".into()]);
+    let document = Document::open(origin, &Default::default(), &opening, &Default::default()).unwrap();
+    let (camera, centre) = (document.stage.camera, document.stage.scene.bounds.centre());
+    assert!(
+        !document.needs_fit
+            && centre.distance(camera.target.into()) < 0.01
+            && (camera.distance - 60.96).abs() < 0.01
+    );
+}
