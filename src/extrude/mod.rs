@@ -58,7 +58,7 @@ impl Default for ExtrudeOptions {
     }
 }
 
-/// Extrudes the polygons of a GeoJSON file or a Shapefile.
+/// Extrudes the polygons of a GeoJSON file, a GeoPackage or a Shapefile.
 ///
 /// # Errors
 /// If the file cannot be read, an attribute is unknown, or no feature has usable values.
@@ -160,6 +160,9 @@ fn extrude_further(
     let mut flags = Flags::of_complex(&base.complex, &base.city);
     let axes = claims.footprints.axes.clone();
     for axis in 1..=axes.len() {
+        let darts = flags.is_dart.len() / 2;
+        prism::check_size(darts, flags.dimension(), axes.len() + 1 - axis)
+            .map_err(|cause| Error::file(base.name(), cause))?;
         flags = prism::extrude(&flags, claims, axis).map_err(|cause| Error::file(base.name(), cause))?.0;
         progress.advance(1)?;
     }

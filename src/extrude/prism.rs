@@ -62,6 +62,18 @@ pub(super) fn extrude(
     Ok((new, contested))
 }
 
+/// Refuses a complex that is too large, or will be after more axes: each makes a prism of every cell at least.
+pub(super) fn check_size(darts: usize, dimension: usize, more_axes: usize) -> Result<(), String> {
+    let last = dimension + more_axes;
+    if (dimension + 1..=last).fold(darts, |darts, next| darts.saturating_mul(2 * next)) > DART_LIMIT {
+        return Err(format!(
+            "its {last}D complex would have over {} darts, which is the limit",
+            grouped(DART_LIMIT)
+        ));
+    }
+    Ok(())
+}
+
 /// For each i-cell, the ends of the stretches of all top cells around it.
 fn propagate(old: &Flags, stretches: &Lists<Stretch>, i: usize) -> Lists<u32> {
     let mut around: Vec<(u32, u32)> =
@@ -99,14 +111,7 @@ fn steps(old: &Flags, stretches: &Lists<Stretch>, levels: &[Lists<u32>]) -> Resu
     let mut steps = Lists::default();
     crate::base::in_waves(&Vec::from_iter((0..old.is_dart.len()).step_by(BATCH)), of_batch, |batch| {
         steps.append(&batch, |&step| step);
-        if steps.items.len() > 2 * DART_LIMIT {
-            return Err(format!(
-                "its {}D complex would have over {} darts, which is the limit",
-                old.dimension() + 1,
-                grouped(DART_LIMIT)
-            ));
-        }
-        Ok(())
+        check_size(steps.items.len() / 2, old.dimension() + 1, 0)
     })?;
     Ok(steps)
 }
