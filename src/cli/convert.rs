@@ -4,12 +4,16 @@ use super::loading::Source;
 use super::terminal::{warn, with_progress};
 use crate::LoadOptions;
 use crate::base::error::Result;
+use crate::document::{Document, Opening, Origin};
 use crate::formats::cityjson::write::Layout;
+use crate::formats::output::ending;
 use crate::model::Format;
+use crate::scene::coloring::Coloring;
+use crate::scene::gltf;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-/// Save a model with its complex: CityJSON with +darts, CityJSONSeq, 3map, OFF or OBJ
+/// Save a model with its complex: CityJSON with +darts, CityJSONSeq, 3map, OFF or OBJ; or its faces as glTF
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  lccview convert city.gml -o city.json\n  lccview convert city.json -n darts.json -o city.3map -off city.off"
@@ -34,6 +38,9 @@ pub(super) struct Convert {
     /// Transform the model into this reference system, such as EPSG:25832; heights keep their datum
     #[arg(long, value_name = "SYSTEM")]
     to_crs: Option<String>,
+    /// The colours of a .glb file, as for screenshot [default: volume]
+    #[arg(long, value_name = "COLOURING")]
+    color_by: Option<Coloring>,
     /// Skip this many objects, in the order of their ids
     #[arg(short, long)]
     start: Option<usize>,
@@ -60,8 +67,9 @@ pub(super) fn with_long_flags(mut arguments: Vec<OsString>) -> Vec<OsString> {
 
 impl Convert {
     pub fn run(self) -> Result<()> {
+        let (meshes, others): (Vec<_>, Vec<_>) = self.output.iter().partition(|path| ending(path) == "glb");
         let mut outputs =
-            self.output.iter().map(|path| Ok((path, Format::of(path)?))).collect::<Result<Vec<_>>>()?;
+            others.into_iter().map(|path| Ok((path, Format::of(path)?))).collect::<Result<Vec<_>>>()?;
         outputs.extend(
             self.cityjson
                 .iter()
@@ -85,6 +93,19 @@ impl Convert {
                 progress.stage("Saving", 1).and_then(|()| model.save_as(path, format))
             })?);
         }
-        if self.show_statistics { super::stats::print_table(&model) } else { Ok(()) }
+        if self.show_statistics {
+            super::stats::print_table(&model)?;
+        }
+        if meshes.is_empty() {
+            return Ok(());
+        }
+        let (origin, options) = (Origin::Files(self.source.files.clone()), model.options.clone());
+        let opening = Opening { coloring: self.color_by, ..Opening::default() };
+        let mut stage = with_progress(|progress| {
+            Document::show(origin, &options, model.into(), None, &opening, progress)
+        })?
+        .stage;
+        let styles = stage.styles();
+        meshes.into_iter().try_for_each(|path| gltf::save(&stage.scene, &styles, path))
     }
 }

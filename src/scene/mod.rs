@@ -9,6 +9,7 @@ pub(crate) mod display;
 mod elements;
 pub(crate) mod found;
 pub(crate) mod frame;
+pub(crate) mod gltf;
 pub(crate) mod health;
 pub(crate) mod inspect;
 pub(crate) mod lists;

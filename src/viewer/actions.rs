@@ -44,6 +44,7 @@ actions! {
     }
     "File" {
         ExportPicture: "Export Picture…", "Save the 3D view as a PNG", COMMAND E;
+        ExportMesh: "Export glTF…", "Save the visible faces in their colours, for Blender or the web";
         ExportFindings: "Export Findings…", "Save the findings as CSV or JSON";
         ExportTable: "Export Table…", "Save the rows of the table of objects as CSV";
         ExportChanges: "Export Changes…", "Save the changes of a comparison as CSV or JSON";

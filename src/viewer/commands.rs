@@ -111,6 +111,7 @@ impl App {
                     self.browse(Purpose::Table(table));
                 }
             }
+            Action::ExportMesh => self.browse(Purpose::Mesh),
             Action::ExportChanges => self.browse(Purpose::Changes),
             Action::Quit => self.unless_unsaved(|app| app.wants_to_close = true),
 

@@ -135,6 +135,12 @@ impl App {
                 };
                 self.save(path, move || picture.save(gpu, &target).map(|()| Vec::new()));
             }
+            Purpose::Mesh => {
+                let styles = document.stage.styles();
+                self.save(path, move || {
+                    crate::scene::gltf::save(&scene, &styles, &target).map(|()| Vec::new())
+                });
+            }
             Purpose::Findings => {
                 let findings: Vec<_> = document.stage.findings().cloned().collect();
                 self.save(path, move || {
