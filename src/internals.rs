@@ -5,7 +5,7 @@ use crate::base::ids::FaceId;
 use crate::base::progress::Progress;
 use crate::base::rounds::rounds;
 use crate::city::choice::LodChoice;
-use crate::consistency::check_with_progress;
+use crate::consistency::check_listing;
 use crate::document::{Document, Move, Origin};
 use crate::extrude::extrude_plans;
 use crate::formats::cityjson::write::Layout;
@@ -72,9 +72,7 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
             repaired.save(&arguments[1])?;
             std::mem::forget((model, repaired));
         }
-        "check" => {
-            drop(crate::consistency::check_listing(&load(0)?, &CheckOptions::default(), 11, &progress)?)
-        }
+        "check" => drop(check_listing(&load(0)?, &CheckOptions::default(), 11, &progress)?),
         "compare" => drop(Versions::new(&load(0)?, &load(1)?, &CompareOptions::default(), &progress)?),
         "extrude" => {
             let options = ExtrudeOptions {

@@ -15,7 +15,7 @@ use std::path::PathBuf;
     after_help = "Examples:\n  lccview extrude footprints.shp --height height -o city.json\n  lccview extrude footprints.geojson --height 9 --along time=built:demolished -o city4d.json"
 )]
 pub(super) struct Extrude {
-    /// A GeoJSON file or a Shapefile
+    /// A GeoJSON file, a GeoPackage or a Shapefile
     plans: PathBuf,
     /// The file to write; its ending chooses the format
     #[arg(short, long, value_name = "OUT")]

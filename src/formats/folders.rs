@@ -4,7 +4,7 @@ use crate::base::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// The endings of the files that are taken from a folder or an archive, before any `.gz`.
-pub(crate) const ENDINGS: [&str; 11] =
+const ENDINGS: [&str; 11] =
     ["json", "jsonl", "ndjson", "cityjson", "gml", "xml", "citygml", "3map", "off", "obj", "zip"];
 
 fn is_hidden(path: &Path) -> bool {

@@ -23,6 +23,7 @@ pub(crate) enum Kind {
     Off,
     Obj,
     Shapefile,
+    GeoPackage,
     Zip,
 }
 
@@ -101,6 +102,7 @@ impl Input {
     pub fn kind(&self) -> Result<Kind> {
         match self.head[..] {
             [0, 0, 0x27, 0x0a, ..] => return Ok(Kind::Shapefile),
+            _ if self.head.starts_with(b"SQLite format 3\0") => return Ok(Kind::GeoPackage),
             [b'P', b'K', 3, 4, ..] => return Ok(Kind::Zip),
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
                 return Err(self.fail("it is in UTF-32; save it as UTF-8"));

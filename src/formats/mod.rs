@@ -14,12 +14,12 @@ pub(crate) mod output;
 pub(crate) mod plans;
 mod xml;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::city::City;
 
 use crate::lcc::Complex;
-pub(crate) use folders::{ENDINGS, tiles};
+pub(crate) use folders::tiles;
 use input::{Input, Kind};
 use joined::Joined;
 use std::path::{Path, PathBuf};
@@ -68,6 +68,11 @@ pub(crate) fn read_input(input: Input, progress: &Progress) -> Result<Contents> 
                 root if root.name == "data" => cgal::read(xml),
                 root => citygml::read(xml, root).map(Contents::from),
             };
+        }
+        Kind::GeoPackage => {
+            let cause =
+                "this is a GeoPackage, not a city model; `lccview extrude` makes one from its footprints";
+            return Err(Error::file(path.display(), cause));
         }
         Kind::Zip => return archive::read(input, progress),
         Kind::Shapefile => return multipatch::read(&input.into_bytes(progress)?, &path).map(Contents::from),

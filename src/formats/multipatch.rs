@@ -93,15 +93,15 @@ fn polygons_of(shape: &Shape) -> Vec<Polygon> {
 
 fn add_patch(polygons: &mut Vec<Polygon>, patch: &Patch) {
     let points = points_of(patch.points());
-    let triangles = points.windows(3).enumerate();
+    let triangles = points.windows(3);
     match patch {
         Patch::TriangleFan(_) => {
-            polygons.extend(triangles.map(|(_, three)| vec![vec![points[0], three[1], three[2]]]))
+            polygons.extend(triangles.map(|three| vec![vec![points[0], three[1], three[2]]]))
         }
         // Every other triangle of a strip runs the other way.
-        Patch::TriangleStrip(_) => {
-            polygons.extend(triangles.map(|(n, three)| vec![vec![three[n % 2], three[1 - n % 2], three[2]]]))
-        }
+        Patch::TriangleStrip(_) => polygons.extend(
+            triangles.enumerate().map(|(n, three)| vec![vec![three[n % 2], three[1 - n % 2], three[2]]]),
+        ),
         Patch::OuterRing(ring) | Patch::FirstRing(ring) => add_ring(polygons, ring, false),
         Patch::InnerRing(ring) => add_ring(polygons, ring, true),
         Patch::Ring(ring) => add_ring(polygons, ring, is_hole_of_last(polygons, ring)),

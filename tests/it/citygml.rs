@@ -15,7 +15,10 @@ fn links_orientation_instances_and_tins_are_read_once_each() {
     );
     assert_eq!(stats.bbox, Some([0.0, -5.0, 0.0, 14.0, 2.0, 6.0]));
     // The polygon in an extension's property is not read, but it is named.
-    assert_eq!(Vec::from_iter(stats.warnings.iter().map(|warning| &warning.detail)), ["<Polygon> at line 12"]);
+    assert_eq!(
+        Vec::from_iter(stats.warnings.iter().map(|warning| &warning.detail)),
+        ["<Polygon> at line 12"]
+    );
 }
 
 #[test]

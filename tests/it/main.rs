@@ -4,6 +4,7 @@ mod api;
 mod cases;
 mod citygml;
 mod docs;
+mod exchange;
 mod limits;
 mod mending;
 #[cfg(feature = "viewer")]

@@ -20,8 +20,9 @@ fn saved(model: &Model, name: &str) -> Vec<u8> {
 
 #[test]
 fn every_case_comes_back_with_its_map_and_owners() {
-    let cases =
-        std::fs::read_dir("tests/cases").unwrap().filter_map(|entry| std::fs::read(entry.unwrap().path()).ok());
+    let cases = std::fs::read_dir("tests/cases")
+        .unwrap()
+        .filter_map(|entry| std::fs::read(entry.unwrap().path()).ok());
     let others =
         ["assets/sample.city.json", "tests/fixtures/features.gml"].map(|path| std::fs::read(path).unwrap());
     let models: Vec<Model> = cases.chain(others).filter_map(|bytes| parse(bytes).ok()).collect();

@@ -206,10 +206,10 @@ impl Graph {
         };
         (self.dimension, self.other_system) = (outer_dimension, outer_system);
         let node = self.add(node);
-        if let Some(id) = element.attribute("id") {
-            if *self.by_id.entry((*id).into()).or_insert(node) != node {
-                self.repeats.entry(id.into()).or_default().push(node);
-            }
+        if let Some(id) = element.attribute("id")
+            && *self.by_id.entry((*id).into()).or_insert(node) != node
+        {
+            self.repeats.entry(id.into()).or_default().push(node);
         }
         Ok(node)
     }

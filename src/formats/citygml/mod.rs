@@ -1,10 +1,11 @@
-//! CityGML 1.0, 2.0 and 3.0. One pass collects features and a graph of geometries; links are
+//! CityGML 1.0, 2.0 and 3.0, and IndoorGML. One pass collects features and a graph of geometries; links are
 //! resolved afterwards, as they may point forwards.
 
 mod arcs;
 mod assemble;
 mod features;
 mod gml;
+mod indoor;
 mod vocabulary;
 
 use super::xml::{Element, Xml};
@@ -15,6 +16,8 @@ pub(super) fn read(mut xml: Xml, root: Element) -> Result<City> {
     let mut reader = features::Reader::default();
     if root.name == "CityModel" || root.name == "FeatureCollection" {
         reader.read_model(&mut xml)?;
+    } else if root.name == "IndoorFeatures" {
+        reader.read_indoor(&mut xml, &root)?;
     } else if vocabulary::object_type(&root.name).is_some() {
         reader.read_member(&mut xml, &root)?;
     } else {

@@ -84,7 +84,8 @@ fn sequence_of_reply(text: &str) -> Option<String> {
     }
     let head = &text[..text.floor_char_boundary(1 << 14)];
     let before_objects = &head[..head.rfind("\"CityObjects\"")?];
-    let reply: Reply = before_objects.contains("\"feature").then(|| serde_json::from_str(text).ok())??;
+    let text = before_objects.contains("\"feature").then(|| crate::base::text::strict_json(text))?;
+    let reply: Reply = serde_json::from_str(&text).ok()?;
     let lines = [reply.metadata].into_iter().chain(reply.feature).chain(reply.features);
     is_header(reply.metadata.get()).then(|| Vec::from_iter(lines.map(RawValue::get)).join("\n"))
 }

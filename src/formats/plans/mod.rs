@@ -1,7 +1,8 @@
-//! Footprints and floor plans: polygons with attributes, from GeoJSON or a Shapefile.
+//! Footprints and floor plans: polygons with attributes, from GeoJSON, a GeoPackage or a Shapefile.
 
 pub(crate) mod dbase;
 mod geojson;
+mod geopackage;
 pub(crate) mod shape;
 pub(crate) mod storeys;
 
@@ -43,15 +44,17 @@ impl Plans {
         let path = input.path.clone();
         match input.kind() {
             Ok(Kind::Shapefile) => shape::read(&input.into_bytes(progress)?, &path),
+            Ok(Kind::GeoPackage) => geopackage::read(input.into_bytes(progress)?, &path, progress),
             Ok(Kind::Json) => {
                 let (text, warnings) = input.into_text(progress)?;
                 progress.stage("Parsing", 1)?;
                 geojson::read(&text, Self { path, warnings, ..Self::default() })
             }
             _ if input.head_text().trim().is_empty() => Err(Error::file(path.display(), "the file is empty")),
-            _ => {
-                Err(Error::file(path.display(), "footprints must be GeoJSON or the .shp file of a Shapefile"))
-            }
+            _ => Err(Error::file(
+                path.display(),
+                "footprints must be GeoJSON, a GeoPackage or the .shp file of a Shapefile",
+            )),
         }
     }
 
@@ -60,6 +63,7 @@ impl Plans {
         let is_geojson = |head: String| !head.contains("\"CityObjects\"") && head.contains("\"Feature");
         path.is_file()
             && Input::open(path).is_ok_and(|input| match input.kind() {
+                Ok(Kind::GeoPackage) => true,
                 Ok(Kind::Json) => is_geojson(input.head_text()),
                 kind => {
                     kind.is_ok_and(|kind| kind == Kind::Shapefile) && !shape::has_multipatches(input.head())

@@ -1,0 +1,145 @@
+//! GeoPackage: the first layer of polygons in an SQLite file.
+
+use super::{Feature, Plans};
+use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
+use crate::geometry::epsg::{System, epsg_url};
+use glam::DVec2;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, MAIN_DB};
+use serde_json::Value;
+use std::path::Path;
+
+/// Only real tables count: a view could compute without end.
+const LAYERS: &str =
+    "SELECT c.table_name, c.column_name, s.organization, s.organization_coordsys_id, s.definition
+    FROM gpkg_geometry_columns c LEFT JOIN gpkg_spatial_ref_sys s USING (srs_id)
+    JOIN sqlite_master m ON m.name = c.table_name COLLATE NOCASE AND m.type = 'table'
+    WHERE upper(c.geometry_type_name) NOT LIKE '%POINT' AND upper(c.geometry_type_name) NOT LIKE '%LINESTRING'
+    ORDER BY c.rowid";
+
+struct Layer {
+    table: String,
+    column: String,
+    reference_system: Option<String>,
+}
+
+pub(super) fn read(mut bytes: Vec<u8>, path: &Path, progress: &Progress) -> Result<Plans> {
+    let fail =
+        |cause: rusqlite::Error| Error::file(path.display(), format!("it is no sound GeoPackage: {cause}"));
+    let mut plans = Plans { path: path.to_owned(), ..Plans::default() };
+    let mut log = path.as_os_str().to_owned();
+    log.push("-wal");
+    if std::fs::metadata(log).is_ok_and(|log| log.len() > 0) {
+        plans
+            .warnings
+            .general("the GeoPackage is open in another program, whose latest changes are not read", "");
+    }
+    // A database in memory cannot have a write-ahead log, which these two bytes would ask for.
+    bytes.iter_mut().skip(18).take(2).for_each(|version| *version = 1);
+    let mut database = Connection::open_in_memory().map_err(fail)?;
+    database.deserialize_read_exact(MAIN_DB, &bytes[..], bytes.len(), true).map_err(fail)?;
+    database.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false).map_err(fail)?;
+
+    let mut layers = layers(&database).map_err(fail)?.into_iter();
+    let layer = layers.next().ok_or_else(|| Error::file(path.display(), "it has no layer of polygons"))?;
+    for other in layers {
+        plans.warnings.general(
+            "only the first layer of polygons is read",
+            format_args!("{} and not {}", layer.table, other.table),
+        );
+    }
+    let mut statement =
+        database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(fail)?;
+    let names: Vec<String> = statement.column_names().map(str::to_owned).collect();
+    let mut rows = statement.query([]).map_err(fail)?;
+    while let Some(row) = rows.next().map_err(fail)? {
+        progress.advance(0)?;
+        let mut feature = Feature::default();
+        for (position, name) in names.iter().enumerate() {
+            let value = match row.get_ref(position).map_err(fail)? {
+                ValueRef::Blob(blob) if name.eq_ignore_ascii_case(&layer.column) => {
+                    if read_geometry(blob, &mut feature).is_none() {
+                        feature.polygons.clear();
+                    }
+                    continue;
+                }
+                ValueRef::Blob(_) => continue,
+                ValueRef::Null => Value::Null,
+                ValueRef::Integer(number) => number.into(),
+                ValueRef::Real(number) => number.into(),
+                ValueRef::Text(text) => String::from_utf8_lossy(text).into(),
+            };
+            feature.attributes.insert(name.clone(), value);
+        }
+        plans.features.push(feature);
+    }
+    Ok(Plans { reference_system: layer.reference_system, ..plans })
+}
+
+fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
+    let layer = |row: &rusqlite::Row| {
+        let is_epsg = row.get::<_, String>(2).is_ok_and(|name| name.eq_ignore_ascii_case("EPSG"));
+        let by_definition = || Some(System::of_well_known_text(&row.get::<_, String>(4).ok()?)?.code);
+        let code = row.get::<_, u32>(3).ok().filter(|_| is_epsg).or_else(by_definition);
+        Ok(Layer { table: row.get(0)?, column: row.get(1)?, reference_system: code.map(epsg_url) })
+    };
+    database.prepare(LAYERS)?.query_map([], layer)?.collect()
+}
+
+/// A header with an optional envelope, then well-known binary. `None` if it is damaged or has curves.
+fn read_geometry(blob: &[u8], feature: &mut Feature) -> Option<()> {
+    let flags = *blob.strip_prefix(b"GP")?.get(1)?;
+    let envelope = *[0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7))?;
+    Binary { rest: blob.get(8 + envelope..)?, is_little_endian: true }.read(feature, 0)
+}
+
+struct Binary<'a> {
+    rest: &'a [u8],
+    is_little_endian: bool,
+}
+
+impl Binary<'_> {
+    /// With the lowest byte first.
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let mut bytes: [u8; N] = self.rest.split_off(..N)?.try_into().ok()?;
+        if !self.is_little_endian {
+            bytes.reverse();
+        }
+        Some(bytes)
+    }
+
+    fn count(&mut self) -> Option<u32> {
+        self.take().map(u32::from_le_bytes)
+    }
+
+    fn read(&mut self, feature: &mut Feature, depth: usize) -> Option<()> {
+        const POLYGON: u32 = 3;
+        /// MultiPolygon, GeometryCollection and MultiSurface.
+        const COLLECTIONS: [u32; 3] = [6, 7, 12];
+        self.is_little_endian = self.take::<1>()? == [1];
+        // The thousands say whether points have a z, a measure or both.
+        let code = self.count()?;
+        let (kind, has_z, has_measure) = (code % 1000, code / 1000 % 2 == 1, code / 1000 >= 2);
+        if COLLECTIONS.contains(&kind) && depth < 8 {
+            return (0..self.count()?).try_for_each(|_| self.read(feature, depth + 1));
+        }
+        let mut rings = Vec::new();
+        for _ in 0..self.count().filter(|_| kind == POLYGON)? {
+            let mut ring = Vec::new();
+            for _ in 0..self.count()? {
+                let mut number = || self.take().map(f64::from_le_bytes);
+                ring.push(DVec2::new(number()?, number()?));
+                if has_z {
+                    feature.level = Some(number()?.min(feature.level.unwrap_or(f64::MAX)));
+                }
+                if has_measure {
+                    number()?;
+                }
+            }
+            rings.push(ring);
+        }
+        feature.polygons.push(rings);
+        Some(())
+    }
+}

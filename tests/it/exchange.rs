@@ -1,0 +1,48 @@
+//! GeoPackage, IndoorGML and glTF.
+
+use super::*;
+
+#[test]
+fn a_geopackage_is_extruded_from_its_own_z_past_a_damaged_row() {
+    let folder = tempfile::tempdir().unwrap();
+    let output =
+        run("extrude tests/fixtures/plans.gpkg --height höhe --base z -o {tmp}/a.json", folder.path());
+    assert!(String::from_utf8_lossy(&output.stderr).contains("3: a feature has no sound polygon"));
+    let stats = open(folder.path().join("a.json")).stats();
+    assert_eq!((stats.enclosed_volume, stats.shared_area), (96.0 * 4.0 + 100.0 * 6.5, 40.0));
+    assert_eq!(stats.bbox, Some([85000.0, 446000.0, 2.0, 85020.0, 446010.0, 8.5]));
+    assert!(
+        json_of(folder.path().join("a.json"))["metadata"]["referenceSystem"]
+            .as_str()
+            .unwrap()
+            .ends_with("28992")
+    );
+}
+
+#[test]
+fn the_cells_of_indoorgml_are_volumes_that_share_their_wall() {
+    let model = open("tests/fixtures/rooms.gml");
+    assert_eq!(
+        (model.stats().volumes.closed, model.stats().shared_area, model.stats().enclosed_volume),
+        (2, 12.0, 96.0)
+    );
+    assert_eq!(model.objects().next().unwrap().attributes["name"], "Kitchen");
+}
+
+#[test]
+fn gltf_has_each_object_by_name_upright_and_in_its_colours() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed("convert assets/sample.city.json --color-by semantic -o {tmp}/a.glb", folder.path());
+    let bytes = std::fs::read(folder.path().join("a.glb")).unwrap();
+    let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
+    assert_eq!((&bytes[..4], word(8)), (&b"glTF"[..], bytes.len()));
+    let (text, binary) = (&bytes[20..20 + word(12)], &bytes[28 + word(12)..]);
+    let file: Value = serde_json::from_slice(text).unwrap();
+    let nodes = file["nodes"].as_array().unwrap();
+    assert!(nodes.len() == 41 && nodes.iter().any(|node| node["name"] == "town-hall"));
+    assert_eq!(file["buffers"][0]["byteLength"], binary.len());
+    let height = |corner: &[u8]| f32::from_le_bytes(corner[4..8].try_into().unwrap());
+    let top = binary.chunks(20).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap();
+    let [red, green] = [12, 14].map(|at| u16::from_le_bytes([top[at], top[at + 1]]));
+    assert!(height(top) == 36.0 && red / 2 > green, "the spire is a red roof");
+}
