@@ -217,3 +217,18 @@ fn plans_in_degrees_web_mercator_or_feet_are_not_taken_for_metres() {
         );
     }
 }
+
+#[test]
+fn ids_in_a_sequence_are_local_to_their_feature() {
+    let header = json!({"type": "CityJSON", "version": "2.0", "CityObjects": {}, "vertices": []});
+    let feature = |id: &str| {
+        let objects = json!({id: {"type": "Building", "children": ["part"]}, "part": {"type": "BuildingPart", "parents": [id]}});
+        json!({"type": "CityJSONFeature", "CityObjects": objects, "vertices": []})
+    };
+    let model = parse(format!("{header}\n{}\n{}", feature("a"), feature("b"))).unwrap();
+    let parts = model.objects().filter(|object| object.kind == "BuildingPart");
+    assert_eq!(
+        Vec::from_iter(parts.map(|part| (part.id, part.parents))),
+        [("part", vec!["a"]), ("part~2", vec!["b"])]
+    );
+}

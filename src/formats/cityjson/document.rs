@@ -40,8 +40,8 @@ pub(super) fn read_after(
         Err(Error::after_lines(lines_left_out, path.display(), text.as_bytes(), fault.at, fault.cause))
     })?;
     progress.stage("Linking objects", 1)?;
-    part.city.make_ids_unique();
     part.resolve_links(&text);
+    part.city.make_ids_unique();
     place_templates(&mut part, &text, templates).map_err(|cause| Error::file(path.display(), cause))?;
     Ok(part.city.with_text(text))
 }

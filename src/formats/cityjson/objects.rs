@@ -5,6 +5,7 @@ use crate::base::ids::ObjectId;
 use crate::city::{City, Instance, Object, Span};
 use crate::formats::json::{Cursor, Parsed};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 /// An id that an object names as its parent or child.
 pub(super) struct Link {
@@ -100,12 +101,24 @@ impl Part {
         self.links.truncate(self.links.partition_point(|link| (link.object as usize) < objects));
     }
 
-    /// Turns the ids in the links into the city's family.
+    /// Turns the ids in the links into the city's family. An id that recurs means the object in the link's own
+    /// feature, or else the first.
     pub fn resolve_links(&mut self, text: &str) {
-        let by_id = if self.links.is_empty() { return } else { self.city.objects_by_id() };
+        let objects = if self.links.is_empty() { return } else { self.city.objects() };
+        let numbered =
+            || objects.iter().enumerate().rev().map(|(number, object)| (object, ObjectId(number as u32)));
+        let by_id: FxHashMap<&str, ObjectId> =
+            numbered().map(|(object, number)| (&*object.id, number)).collect();
+        let repeated = numbered().filter(|_| by_id.len() < objects.len());
+        let in_feature: FxHashMap<_, _> =
+            repeated.map(|(object, number)| ((object.scope, object.id.to_string()), number)).collect();
+        let find = |link: &Link, id: &str| {
+            let own = || in_feature.get(&(objects[link.object as usize].scope, id.to_owned()));
+            (!in_feature.is_empty()).then(own).flatten().or_else(|| by_id.get(id)).copied()
+        };
         let name = |link: &Link| Cursor::new(text, link.other as usize).string().unwrap_or_default();
         let others: Vec<Option<ObjectId>> =
-            self.links.par_iter().map(|link| by_id.get(&*name(link)).copied()).collect();
+            self.links.par_iter().map(|link| find(link, &name(link))).collect();
         for (link, other) in self.links.iter().zip(others) {
             let (own, city) = (ObjectId(link.object), &mut self.city);
             match other {
