@@ -31,7 +31,7 @@ impl Scene {
     }
 }
 
-/// Without a theme, each geometry shows its first.
+/// Without a theme, each geometry shows the file's default one, or else its first.
 pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String> {
     let (city, themes) = (scene.city(), scene.themes());
     if themes.is_empty() {
@@ -47,11 +47,11 @@ pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String>
     let mut looks: Vec<(u32, Vec<Mapping>)> = vec![(NONE, Vec::new()); city.polygon_count()];
     for &used in &scene.model.choice.geometries {
         let (dress, own) = (appearance.dress(city, used), &mut looks[city.polygons_of(city.geometry(used))]);
-        let is_chosen = |name: &String| theme.is_none_or(|theme| name == theme);
-        if let Some((_, materials)) = dress.materials.iter().find(|own| is_chosen(&own.0)) {
+        let [for_materials, for_textures] = appearance.default_themes.each_ref().map(Option::as_deref);
+        if let Some(materials) = chosen(&dress.materials, theme, for_materials) {
             own.iter_mut().zip(materials).for_each(|(look, &material)| look.0 = material);
         }
-        if let Some((_, mappings)) = dress.textures.iter().find(|own| is_chosen(&own.0)) {
+        if let Some(mappings) = chosen(&dress.textures, theme, for_textures) {
             own.iter_mut().zip(mappings).for_each(|(look, mappings)| look.1.clone_from(mappings));
         }
     }
@@ -86,8 +86,7 @@ pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String>
 
     let points_of = |&element: &u32| {
         let mut points = vec![[0.0, 0.0, -1.0, 0.0]; scene.points_of(element).count()];
-        let (Some(look), Some(&(cell, repeats))) = (look_of(element as usize), cell_of(element as usize))
-        else {
+        let (Some(look), Some(&(cell, wrap))) = (look_of(element as usize), cell_of(element as usize)) else {
             return points;
         };
         // A dart starts at one of its polygon's corners, and takes that corner's texture point.
@@ -104,7 +103,7 @@ pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String>
             .collect();
         for (point, place) in points.iter_mut().zip(scene.complex().points_of(city, FaceId(element))) {
             let [u, v] = by_place.get(&key(place)).copied().unwrap_or_default();
-            *point = [u as f32, 1.0 - v as f32, cell as f32, repeats.into()];
+            *point = [u as f32, 1.0 - v as f32, cell as f32, f32::from(wrap as u8)];
         }
         points
     };
@@ -117,6 +116,19 @@ pub(super) fn paint(scene: &Scene, theme: Option<&str>) -> Result<Paint, String>
         paint.atlas = Some(Arc::new(Atlas { levels, columns, points }));
     }
     Ok(paint)
+}
+
+fn chosen<'a, T>(themes: &'a [(String, T)], asked: Option<&str>, default: Option<&str>) -> Option<&'a T> {
+    let named = themes.iter().find(|own| Some(own.0.as_str()) == asked.or(default));
+    named.or(themes.first().filter(|_| asked.is_none())).map(|own| &own.1)
+}
+
+/// What lies beyond a texture's edge, by the numbers that the shader knows.
+#[derive(Clone, Copy)]
+enum Wrap {
+    Clamp,
+    Repeat,
+    Mirror,
 }
 
 /// Only files beside the model are read: no address, and no absolute path, which on Windows may be a server's.
@@ -132,13 +144,13 @@ fn image_path(model: &Path, name: &str) -> Result<PathBuf, String> {
         .ok_or_else(|| "no such file".into())
 }
 
-/// The atlas's levels and columns, and for each texture that could be read its cell and whether it repeats.
+/// The atlas's levels and columns, and for each texture that could be read its cell and how it wraps.
 fn pack(
     city: &City,
     appearance: &Appearance,
     wanted: &BTreeSet<u32>,
     paint: &mut Paint,
-) -> (Vec<RgbaImage>, u32, FxHashMap<u32, (u32, bool)>) {
+) -> (Vec<RgbaImage>, u32, FxHashMap<u32, (u32, Wrap)>) {
     const MISSING: &str = "a texture's image cannot be read; its faces are drawn without it";
     let mut users: std::collections::BTreeMap<PathBuf, Vec<u32>> = Default::default();
     for &texture in wanted {
@@ -166,12 +178,12 @@ fn pack(
                     (cell % columns * side).into(),
                     (cell / columns * side).into(),
                 );
-                let repeats = |texture: u32| {
-                    !["clamp", "border", "none"]
-                        .iter()
-                        .any(|mode| appearance.textures[texture as usize].0["wrapMode"] == *mode)
+                let wrap = |texture: u32| match appearance.textures[texture as usize].0["wrapMode"].as_str() {
+                    Some("clamp" | "border" | "none") => Wrap::Clamp,
+                    Some("mirror") => Wrap::Mirror,
+                    _ => Wrap::Repeat,
                 };
-                cells.extend(textures.iter().map(|&texture| (texture, (cell, repeats(texture)))));
+                cells.extend(textures.iter().map(|&texture| (texture, (cell, wrap(texture)))));
             }
             Err(cause) => paint.warnings.general(MISSING, format_args!("{}: {cause}", path.display())),
         }

@@ -14,7 +14,7 @@ pub(crate) struct Atlas {
     pub levels: Vec<RgbaImage>,
     /// Square cells along each side.
     pub columns: u32,
-    /// For each chunk and each of its vertices: u, v, the cell or -1, and 1 if the texture repeats.
+    /// For each chunk and each of its vertices: u, v, the cell or -1, and 1 if the texture repeats or 2 if it mirrors.
     pub points: Vec<Vec<[f32; 4]>>,
 }
 

@@ -26,6 +26,8 @@ pub(crate) struct Appearance {
     pub textures: Vec<(Value, u32)>,
     /// Those of the files, then those that patches have made.
     pub texture_points: Vec<[f64; 2]>,
+    /// The first that a file names for its materials, and for its textures.
+    pub default_themes: [Option<String>; 2],
     scopes: Vec<Ranges>,
     pub(super) patched: FxHashMap<Used, Dress>,
 }
@@ -62,6 +64,10 @@ impl Appearance {
                     "vertices-texture" => {
                         let point = |uv: &Value| [0, 1].map(|axis| uv[axis].as_f64().unwrap_or(0.0));
                         all.texture_points.extend(list().iter().map(point));
+                    }
+                    "default-theme-material" | "default-theme-texture" => {
+                        let known = &mut all.default_themes[usize::from(name.ends_with("texture"))];
+                        *known = known.take().or_else(|| city.value(span).as_str().map(str::to_owned));
                     }
                     _ => {}
                 }

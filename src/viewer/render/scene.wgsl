@@ -155,7 +155,9 @@ fn surface(in: Face) -> vec4<f32> {
         return in.color;
     }
     let margin = 0.5 * columns / f32(textureDimensions(atlas).x);
-    let within = clamp(select(in.texture_point, fract(in.texture_point), in.cell.y > 0.0), vec2(margin), vec2(1.0 - margin));
+    let mirrored = 1.0 - abs(2.0 * fract(0.5 * in.texture_point) - 1.0);
+    let wrapped = select(fract(in.texture_point), mirrored, in.cell.y > 1.5);
+    let within = clamp(select(in.texture_point, wrapped, in.cell.y > 0.0), vec2(margin), vec2(1.0 - margin));
     let cell = vec2(f32(u32(in.cell.x) % u32(columns)), f32(u32(in.cell.x) / u32(columns)));
     let texel = textureSampleGrad(atlas, atlas_sampler, (cell + within) / columns, across, down);
     if texel.a < 0.3 {
