@@ -35,6 +35,11 @@ impl City {
         Span::new(self.text.len() - json.len(), self.text.len())
     }
 
+    /// Gives a city that was made for one file the JSON of its `appearance`.
+    pub fn set_appearance(&mut self, json: &str) {
+        self.scopes[0].appearance = self.add_json(json);
+    }
+
     pub fn add_point(&mut self, point: DVec3) -> u32 {
         self.points.push(point);
         self.points.len() as u32 - 1

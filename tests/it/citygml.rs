@@ -137,3 +137,30 @@ fn the_reference_system_decides_which_degree_comes_first() {
         assert!(stats.warnings[0].detail.starts_with(first), "{system}");
     }
 }
+
+#[test]
+fn materials_and_textures_stay_on_their_corners_and_surfaces_hold_no_objects() {
+    let folder = tempfile::tempdir().unwrap();
+    super::succeed("convert tests/fixtures/textured.gml -o {tmp}/a.json", folder.path());
+    let file = json_of(folder.path().join("a.json"));
+    let (geometry, appearance) = (&file["CityObjects"]["a"]["geometry"][0], &file["appearance"]);
+    assert_eq!(
+        (&geometry["material"]["summer"]["value"], &appearance["materials"][0]["name"]),
+        (&json!(0), &json!("brick"))
+    );
+    assert!(appearance["textures"][0]["image"].as_str().unwrap().ends_with("tests/fixtures/wall.png"));
+    let (mappings, index) = (&geometry["texture"]["summer"]["values"], |value: &serde_json::Value| {
+        value.as_u64().unwrap() as usize
+    });
+    for (ring, corner) in (0..2).flat_map(|ring| (0..3).map(move |corner| (ring, corner))) {
+        // The image covers 8 by 8 metres of the wall.
+        let vertex = &file["vertices"][index(&geometry["boundaries"][0][ring][corner])];
+        let point = &appearance["vertices-texture"][index(&mappings[0][ring][corner + 1])];
+        assert_eq!(
+            [0, 2].map(|axis| vertex[axis].as_f64().unwrap() / 8000.0),
+            [0, 1].map(|axis| point[axis].as_f64().unwrap())
+        );
+    }
+    assert_eq!(mappings[1], json!([[null]]));
+    assert_eq!(geometry["semantics"]["surfaces"], json!([{"type": "WallSurface", "paint.coats": 2}]));
+}

@@ -1,5 +1,6 @@
 //! From features and their graph of geometries to a city.
 
+use super::dressing::Dresser;
 use super::features::{Feature, Reader, Shape};
 use super::gml::{Graph, Group, Node};
 use crate::base::ids::{NONE, ObjectId, present};
@@ -16,7 +17,7 @@ const REPEAT_LIMIT: usize = 50;
 const LOST_LINK: &str = "an XLink leads nowhere, in a circle or to another file; it is skipped";
 
 /// A polygon, line or point node, and whether it is turned over.
-type Leaf = (u32, bool);
+pub(super) type Leaf = (u32, bool);
 
 /// The leaves under a node, by what they become.
 #[derive(Default)]
@@ -51,11 +52,12 @@ struct Assembly {
     /// By node and surface; one for each kind of geometry in it.
     template_of: FxHashMap<(u32, u32), std::ops::Range<u32>>,
     instances: Vec<Instance>,
+    dresser: Dresser,
 }
 
 pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
     let Reader {
-        mut graph, mut features, surfaces, surface_ids, implicit, has_appearance, mut warnings, ..
+        mut graph, mut features, surfaces, surface_ids, implicit, appearances, mut warnings, ..
     } = reader;
     graph.unify_systems(&mut warnings);
     for (name, line) in &graph.unread {
@@ -73,7 +75,7 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
     }
     adopt_linked_surfaces(&mut features, &surface_ids);
     let unread =
-        has_appearance.then_some("the materials and textures of CityGML are not read, and so not saved");
+        appearances.has_unread.then_some("textures without coordinates, linked appearances and those of back faces are not read, and so not saved");
     let file = SourceFile {
         path: path.to_owned(),
         format: "CityGML",
@@ -101,7 +103,13 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
         templates,
         template_of,
         instances,
+        dresser: Dresser::default(),
     };
+    let polygons_of = |target: &super::appearance::Use| {
+        assembly.gathered(target.node, false).map(|own| own.all().map(|leaf| leaf.0).collect())
+    };
+    let polygons = appearances.uses.iter().map(polygons_of).collect::<Result<_, _>>()?;
+    assembly.dresser = Dresser::new(appearances, polygons);
     for feature in &features {
         feature
             .shapes
@@ -112,7 +120,14 @@ pub(super) fn assemble(reader: Reader, path: &Path) -> Result<City, String> {
     for family in features.chunk_by(|_, next| next.parent.is_some()) {
         assembly.add_family(family)?;
     }
-    let Assembly { mut city, graph, templates, instances, .. } = assembly;
+    let Assembly { mut city, graph, templates, instances, dresser, .. } = assembly;
+    for ring in &dresser.misfits {
+        city.warnings_mut().general(
+            "a ring has no texture coordinates that fit it, and stays bare",
+            format_args!("at {ring}"),
+        );
+    }
+    city.set_appearance(&dresser.into_json());
     city.place_instances(&instances, &templates, &graph.points)?;
     city.make_ids_unique();
     let (by_id, mut warnings) = (city.objects_by_id(), Warnings::default());
@@ -417,6 +432,8 @@ impl Assembly {
             }
             self.city.close_shell(position > 0);
         }
-        self.city.end_geometry(start)
+        let [material, texture] =
+            self.dresser.dress(&self.graph, kind, solids).map(|json| self.city.add_json(&json));
+        Geometry { material, texture, ..self.city.end_geometry(start) }
     }
 }

@@ -1,5 +1,6 @@
 //! Features with their parts, boundary surfaces and attributes.
 
+use super::appearance::Appearances;
 use super::gml::{Graph, is_geometry};
 use super::vocabulary::{is_container, is_numeric, object_type, surface_type};
 use crate::base::error::Result;
@@ -44,7 +45,7 @@ pub(super) struct Reader {
     pub surface_ids: FxHashMap<String, u32>,
     /// The implicit geometries that have an id.
     pub implicit: FxHashMap<String, Shape>,
-    pub has_appearance: bool,
+    pub appearances: Appearances,
     /// The feature being read is of an extension, whose own properties then count.
     is_in_extension: bool,
     pub warnings: Warnings,
@@ -67,10 +68,7 @@ impl Reader {
                     self.graph.note_reference_system(child);
                     xml.skip()
                 }
-                "Appearance" => {
-                    self.has_appearance = true;
-                    xml.skip()
-                }
+                "Appearance" => self.appearances.read(xml, &mut self.graph),
                 _ if property.name.to_lowercase().contains("member") => self.read_member(xml, child),
                 _ => xml.skip(),
             })
@@ -127,8 +125,10 @@ impl Reader {
             self.surfaces.push((kind.into(), String::new()));
             self.surface_ids.extend(element.attribute("id").map(|id| (id.into(), surface as u32)));
             let id = element.attribute("id").map(|id| ("id".to_owned(), id.into()));
-            let mut attributes =
+            let nested =
                 self.read_content(xml, Owner { surface: surface as u32, ..owner }, id.into_iter().collect())?;
+            let mut attributes = Attributes::new();
+            nested.into_iter().for_each(|(name, value)| insert_flat(&mut attributes, name, value));
             if let Some(own) = attributes.shift_remove("type") {
                 attributes.insert("type_".into(), own);
             }
@@ -160,8 +160,7 @@ impl Reader {
                 }
                 _ if is_geometry(name) => self.read_bare_geometry(xml, property, owner),
                 "appearance" | "appearanceMember" => {
-                    self.has_appearance = true;
-                    xml.skip()
+                    xml.children(|xml, _| self.appearances.read(xml, &mut self.graph))
                 }
                 "lod" => xml.text().map(|text| own_lod = Lod::parse(&text)),
                 "extent" | "relatedTo" | "generalizesTo" | "parent" => xml.skip(),
@@ -294,6 +293,7 @@ impl Reader {
                     .read_property(xml, property, &mut template)
                     .map(|()| self.graph.is_in_template = false)
             }
+            "appearance" => xml.children(|xml, _| self.appearances.read(xml, &mut self.graph)),
             "referencePoint" => self.graph.read_property(xml, property, &mut anchor),
             "transformationMatrix" => xml.text().map(|text| {
                 let rows: Option<Vec<f64>> =
@@ -330,6 +330,18 @@ fn insert(attributes: &mut Attributes, name: &str, value: Value) {
         Some(Value::Array(list)) => list.push(value),
         Some(first) => *first = vec![first.take(), value].into(),
     }
+}
+
+/// A semantic surface of CityJSON may hold no object, so the members of one get names such as `set.member`.
+fn insert_flat(attributes: &mut Attributes, name: String, value: Value) {
+    let inner: Vec<(String, Value)> = match value {
+        Value::Object(members) => members.into_iter().collect(),
+        Value::Array(list) if list.iter().any(Value::is_object) => {
+            (1..).map(|n: u32| n.to_string()).zip(list).collect()
+        }
+        plain => return drop(attributes.insert(name, plain)),
+    };
+    inner.into_iter().for_each(|(member, value)| insert_flat(attributes, format!("{name}.{member}"), value));
 }
 
 /// Any element as nested members, or as its text.

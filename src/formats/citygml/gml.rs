@@ -44,6 +44,9 @@ pub(super) struct Graph {
     pub rings: Lists<u32>,
     /// The rings that do not end on their first point.
     pub unclosed: FxHashSet<usize>,
+    /// The ids of inner rings, by which textures name them.
+    pub hole_ids: FxHashMap<usize, String>,
+    is_in_hole: bool,
     pub points: Vec<DVec3>,
     /// The points of the current feature.
     recent: FxHashMap<[u64; 3], u32>,
@@ -104,7 +107,11 @@ impl Graph {
     /// The geometry that a property refers to, if it does.
     pub fn link(&mut self, property: &Element) -> Option<u32> {
         let target = property.attribute("href")?;
-        Some(self.add(Node::Link(target.trim().strip_prefix('#').unwrap_or(&target).into())))
+        Some(self.link_to(target.trim().strip_prefix('#').unwrap_or(&target)))
+    }
+
+    pub fn link_to(&mut self, id: &str) -> u32 {
+        self.add(Node::Link(id.into()))
     }
 
     pub fn note_reference_system(&mut self, element: &Element) {
@@ -197,7 +204,8 @@ impl Graph {
                 let first = self.rings.len();
                 xml.children(|xml, boundary| match boundary.name.as_str() {
                     "exterior" | "interior" | "outerBoundaryIs" | "innerBoundaryIs" => {
-                        self.read_ring(xml, true).map(drop)
+                        self.is_in_hole = boundary.name.starts_with('i');
+                        self.read_ring(xml, true).map(|_| self.is_in_hole = false)
                     }
                     _ => xml.skip(),
                 })?;
@@ -292,6 +300,11 @@ impl Graph {
                     return self.skip_unread(xml, element);
                 }
                 _ => {
+                    if self.is_in_hole
+                        && let Some(id) = element.attribute("id")
+                    {
+                        self.hole_ids.entry(self.rings.len()).or_insert_with(|| id.into());
+                    }
                     // A corner that is given as a link is not followed, which must not pass for a smaller ring.
                     if element.attribute("href").is_some() {
                         self.rings.items.push(NONE);

@@ -1,8 +1,10 @@
 //! CityGML 1.0, 2.0 and 3.0, and IndoorGML. One pass collects features and a graph of geometries; links are
 //! resolved afterwards, as they may point forwards.
 
+mod appearance;
 mod arcs;
 mod assemble;
+mod dressing;
 mod features;
 mod gml;
 mod indoor;

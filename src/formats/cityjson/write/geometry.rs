@@ -7,7 +7,7 @@ use crate::base::ids::{NONE, present};
 use crate::base::text::quoted;
 use crate::city::choice::Used;
 use crate::city::{Geometry, Lod, Span, SurfaceList, SurfaceSource};
-use crate::formats::cityjson::appearance::{Dress, Mapping, global};
+use crate::formats::cityjson::appearance::{Mapping, global};
 use crate::formats::json::{find, members_of};
 use crate::formats::output::{push_array, push_integer};
 use serde_json::{Value, json};
@@ -111,8 +111,7 @@ impl Writer<'_> {
             city.as_read().geometries_of(used.object).iter().filter(|other| other.lod == geometry.lod);
         let mut spellings = siblings.map(|other| find(&members_of(city.text(), other.json), "lod"));
         let lod = Some(find(&members, "lod")).filter(|own| !own.is_empty()).or_else(|| spellings.next());
-        let unpatched = Dress::default();
-        let dress = self.appearance.patched.get(&used).unwrap_or(&unpatched);
+        let dress = self.appearance.dress(city, used);
         let changes = [
             ("type", Change::to(quoted(geometry.kind.name()))),
             ("lod", self.lod(lod.unwrap_or_default(), geometry.lod)),
