@@ -40,6 +40,11 @@ impl City {
         self.scopes[0].appearance = self.add_json(json);
     }
 
+    /// Names the format that the files' text was decoded from.
+    pub fn set_format(&mut self, format: &'static str) {
+        self.files.iter_mut().for_each(|file| file.format = format);
+    }
+
     pub fn add_point(&mut self, point: DVec3) -> u32 {
         self.points.push(point);
         self.points.len() as u32 - 1

@@ -75,7 +75,7 @@ impl Loading {
 /// The files of a command, and how to load them.
 #[derive(clap::Args)]
 pub(super) struct Source {
-    /// CityJSON, CityJSONSeq, CityGML, 3map, OFF, OBJ or 3D Shapefiles, folders or zip archives, as one model; - is standard input
+    /// CityJSON, CityJSONSeq, FlatCityBuf, CityGML, 3map, OFF, OBJ or 3D Shapefiles, folders or zip archives, as one model; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// Take the 3D slice of a 4D or 5D model at this value of an axis

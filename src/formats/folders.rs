@@ -4,8 +4,8 @@ use crate::base::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// The endings of the files that are taken from a folder or an archive, before any `.gz`.
-const ENDINGS: [&str; 11] =
-    ["json", "jsonl", "ndjson", "cityjson", "gml", "xml", "citygml", "3map", "off", "obj", "zip"];
+const ENDINGS: [&str; 12] =
+    ["json", "jsonl", "ndjson", "cityjson", "fcb", "gml", "xml", "citygml", "3map", "off", "obj", "zip"];
 
 fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))

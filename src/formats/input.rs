@@ -24,6 +24,7 @@ pub(crate) enum Kind {
     Obj,
     Shapefile,
     GeoPackage,
+    FlatCityBuf,
     Zip,
 }
 
@@ -103,6 +104,7 @@ impl Input {
         match self.head[..] {
             [0, 0, 0x27, 0x0a, ..] => return Ok(Kind::Shapefile),
             _ if self.head.starts_with(b"SQLite format 3\0") => return Ok(Kind::GeoPackage),
+            [b'f', b'c', b'b', _, b'f', b'c', b'b', ..] => return Ok(Kind::FlatCityBuf),
             [b'P', b'K', 3, 4, ..] => return Ok(Kind::Zip),
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
                 return Err(self.fail("it is in UTF-32; save it as UTF-8"));

@@ -4,6 +4,7 @@ mod archive;
 pub(crate) mod cgal;
 mod citygml;
 pub(crate) mod cityjson;
+mod flatcitybuf;
 mod folders;
 pub(crate) mod input;
 mod joined;
@@ -73,6 +74,9 @@ pub(crate) fn read_input(input: Input, progress: &Progress) -> Result<Contents> 
             let cause =
                 "this is a GeoPackage, not a city model; `lccview extrude` makes one from its footprints";
             return Err(Error::file(path.display(), cause));
+        }
+        Kind::FlatCityBuf => {
+            return flatcitybuf::read(input.into_bytes(progress)?, &path, progress).map(Contents::from);
         }
         Kind::Zip => return archive::read(input, progress),
         Kind::Shapefile => return multipatch::read(&input.into_bytes(progress)?, &path).map(Contents::from),

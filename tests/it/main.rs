@@ -5,6 +5,7 @@ mod cases;
 mod citygml;
 mod docs;
 mod exchange;
+mod flatcitybuf;
 mod limits;
 mod mending;
 #[cfg(feature = "viewer")]

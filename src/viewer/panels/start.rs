@@ -19,7 +19,7 @@ pub(super) fn show(app: &mut Access, ui: &mut Ui) {
                 action_buttons(app, ui, &[Action::Open, Action::OpenPath, Action::OpenSample]);
             });
             ui.add_space(6.0);
-            ui.weak("Or drop files here: CityJSON, CityJSONSeq, CityGML, IndoorGML, 3map, OFF, OBJ or a zip of them, or footprints to extrude.");
+            ui.weak("Or drop files here: CityJSON, CityJSONSeq, FlatCityBuf, CityGML, IndoorGML, 3map, OFF, OBJ or a zip of them, or footprints to extrude.");
             if !app.settings.recent.is_empty() {
                 ui.add_space(8.0);
                 ui.separator();
