@@ -24,7 +24,72 @@ pub(crate) struct Instance {
     pub matrix: DMat4,
 }
 
+/// How the offsets of a template become coordinates. They are metres even where its reference point is in degrees.
+#[derive(Clone, Copy)]
+struct Offsets {
+    degrees: Option<LocalFrame>,
+}
+
+impl Offsets {
+    fn of(city: &City) -> Self {
+        Self {
+            degrees: city.find_frame(AxisOrder::Auto).map(|found| found.0).filter(LocalFrame::is_in_degrees),
+        }
+    }
+
+    fn frame_at(self, anchor: DVec3) -> Option<LocalFrame> {
+        self.degrees.map(|frame| LocalFrame::new(frame.unit, 1.0, frame.is_north_first, Bounds::of([anchor])))
+    }
+
+    fn point(self, anchor: DVec3, offset: DVec3) -> DVec3 {
+        self.frame_at(anchor)
+            .map_or(anchor + offset, |frame| frame.file_from_metres(offset + DVec3::Z * anchor.z))
+    }
+
+    fn offset(self, anchor: DVec3, point: DVec3) -> DVec3 {
+        self.frame_at(anchor)
+            .map_or(point - anchor, |frame| frame.metres_from_file(point) - DVec3::Z * anchor.z)
+    }
+}
+
+/// A point of an instance, and those one unit from it along each axis of its template.
+pub(super) struct Tripod {
+    geometry: usize,
+    pub points: [DVec3; 4],
+}
+
 impl City {
+    /// One for each instance that is saved as such.
+    pub(super) fn tripods(&self) -> Vec<Tripod> {
+        let offsets = std::cell::LazyCell::new(|| Offsets::of(self));
+        let tripod = |(geometry, own): (usize, &Geometry)| {
+            let mut corners = self.polygons_of(own).flat_map(|polygon| self.corners_of(polygon));
+            let foot = *corners.find_map(|&corner| self.points.get(corner as usize))?;
+            let [x, y, z] = DVec3::AXES.map(|axis| offsets.point(foot, axis));
+            Some(Tripod { geometry, points: [foot, x, y, z] })
+        };
+        let all = self.geometries.iter().enumerate();
+        all.filter(|(_, own)| own.instanced && !own.json.is_empty()).filter_map(tripod).collect()
+    }
+
+    /// Notes how the instances have turned, from tripods that have moved with the city.
+    pub(super) fn turn_instances(&mut self, tripods: &[Tripod]) {
+        if tripods.is_empty() {
+            return;
+        }
+        let offsets = Offsets::of(self);
+        for &Tripod { geometry, points: [foot, legs @ ..] } in tripods {
+            let [x, y, z] = legs.map(|leg| offsets.offset(foot, leg));
+            let own = &mut self.geometries[geometry];
+            let turn = DMat3::from_cols(x, y, z) * own.turn.as_deref().copied().unwrap_or(DMat3::IDENTITY);
+            // Programs disagree on which way the faces of a mirrored instance point, so that is saved as polygons.
+            if turn.determinant() < 0.0 {
+                own.json = Span::default();
+            }
+            own.turn = Some(Box::new(turn));
+        }
+    }
+
     /// Gives each instance its own copy of its template, whose corners index `template_points`.
     pub fn place_instances(
         &mut self,
@@ -46,8 +111,10 @@ impl City {
             return Err(format!("its template instances expand to {corners} corners; the limit is {limit}"));
         }
         let anchors = self.points.len();
-        let frame = if instances.is_empty() { None } else { self.find_frame(AxisOrder::Auto) };
-        let in_degrees = frame.map(|found| found.0).filter(LocalFrame::is_in_degrees);
+        if instances.is_empty() {
+            return Ok(());
+        }
+        let offsets = Offsets::of(self);
         for instance in instances {
             let Some(template) = template_of(instance).filter(|_| (instance.anchor as usize) < anchors)
             else {
@@ -57,16 +124,12 @@ impl City {
                 continue;
             };
             let anchor = self.point(instance.anchor);
-            // A template is in metres even where its reference point is in degrees.
-            let frame = in_degrees
-                .map(|frame| LocalFrame::new(frame.unit, 1.0, frame.is_north_first, Bounds::of([anchor])));
-            let shells =
-                self.copy_template(template, instance, |corner| {
-                    let offset = transformed(&instance.matrix, *template_points.get(corner as usize)?);
-                    Some(frame.map_or(anchor + offset, |frame| {
-                        frame.file_from_metres(offset + DVec3::Z * anchor.z)
-                    }))
-                });
+            let shells = self.copy_template(template, instance, |corner| {
+                Some(
+                    offsets
+                        .point(anchor, transformed(&instance.matrix, *template_points.get(corner as usize)?)),
+                )
+            });
             let own = &mut self.geometries[instance.geometry as usize];
             let lod = if own.lod == Lod::Missing { template.lod } else { own.lod };
             *own = Geometry {

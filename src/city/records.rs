@@ -94,6 +94,8 @@ pub(crate) struct Geometry {
     pub json: Span,
     /// A template, placed; `kind` is the template's.
     pub instanced: bool,
+    /// What an instance's matrix must be followed by, now that the city has other axes than its text.
+    pub turn: Option<Box<glam::DMat3>>,
     pub shells: Span,
     pub surfaces: Span,
     pub material: Span,

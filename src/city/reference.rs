@@ -37,13 +37,17 @@ impl City {
 
     /// For a mesh that was made with y as its height.
     pub fn turn_y_up_to_z(&mut self) {
-        self.move_points(|point| DVec3::new(point.x, 0.0 - point.z, point.y));
+        self.move_points(|point| DVec3::new(point.x, 0.0 - point.z, point.y), None);
     }
 
     /// The files' text and grid no longer say where the points are.
-    fn move_points(&mut self, place: impl Fn(DVec3) -> DVec3 + Sync) {
+    fn move_points(&mut self, place: impl Fn(DVec3) -> DVec3 + Sync, new_system: Option<&str>) {
+        let mut tripods = self.tripods();
+        tripods.iter_mut().for_each(|tripod| tripod.points = tripod.points.map(&place));
         self.points.par_iter_mut().for_each(|point| *point = place(*point));
         self.files.iter_mut().for_each(|file| (file.transform, file.is_relocated) = (None, true));
+        new_system.into_iter().for_each(|name| self.set_reference_system(name));
+        self.turn_instances(&tripods);
     }
 
     /// The frame of a city in its files' coordinates and the reason for its axis order; `None` if it needs none.
@@ -110,14 +114,7 @@ impl City {
         if let Some(point) = self.points.par_iter().find_first(|&&point| place(point).is_none()) {
             return Err(format!("the point {point} has no place in {target}"));
         }
-        self.move_points(|point| place(point).unwrap_or(point));
-        self.set_reference_system(target);
-        if self.files.iter().any(|file| !file.member("geometry-templates").is_empty()) {
-            self.warnings.general(
-                "saved template instances move to the new reference system, but do not turn with it",
-                "",
-            );
-        }
+        self.move_points(|point| place(point).unwrap_or(point), Some(target));
         Ok(())
     }
 }

@@ -63,3 +63,25 @@ fn an_outline_yields_to_its_building_parts() {
     succeed("extrude {tmp}/a.geojson --height height -o {tmp}/a.json", folder.path());
     assert_eq!(open(folder.path().join("a.json")).stats().enclosed_volume, 500.0);
 }
+
+#[test]
+fn instances_turn_with_the_model_into_any_system_and_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut file = case("template_only");
+    file["metadata"] = serde_json::json!({"referenceSystem": "EPSG:28992"});
+    file["transform"]["translate"] = serde_json::json!([85_000, 446_000, 0]);
+    std::fs::write(folder.path().join("a.json"), file.to_string()).unwrap();
+    let original = open(folder.path().join("a.json")).stats();
+    // UTM zone 32 is turned by almost three degrees there; the others are in degrees and have north first.
+    for system in ["EPSG:25832", "EPSG:4326", "EPSG:3035"] {
+        succeed(&format!("convert {{tmp}}/a.json --to-crs {system} -o {{tmp}}/b.json"), folder.path());
+        assert!(!json_of(folder.path().join("b.json")).pointer("/geometry-templates").unwrap().is_null());
+        assert_eq!(open(folder.path().join("b.json")).stats().source, "stored", "{system}");
+        succeed("convert {tmp}/b.json --to-crs EPSG:28992 -o {tmp}/c.json", folder.path());
+        let back = open(folder.path().join("c.json")).stats();
+        assert!(back.bbox.unwrap().iter().zip(original.bbox.unwrap()).all(|(&a, b)| is_near(a, b, 0.005)));
+    }
+    succeed("convert {tmp}/a.json --axis-order lat-lon --to-crs EPSG:28992 -o {tmp}/d.json", folder.path());
+    let swapped = open(folder.path().join("d.json")).stats();
+    assert!(swapped.source == "stored" && is_near(swapped.enclosed_volume, -original.enclosed_volume, 1e-6));
+}

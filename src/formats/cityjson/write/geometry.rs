@@ -10,13 +10,17 @@ use crate::city::{Geometry, Lod, Span, SurfaceList, SurfaceSource};
 use crate::formats::cityjson::appearance::{Mapping, global};
 use crate::formats::json::{find, members_of};
 use crate::formats::output::{push_array, push_integer};
+use glam::DMat3;
 use serde_json::{Value, json};
 
 /// What the indices in a geometry's text count from.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
-    Scope(usize),
-    Template { file: u32 },
+    /// With the turn that an instance has taken since it was read.
+    Scope(usize, Option<DMat3>),
+    Template {
+        file: u32,
+    },
 }
 
 impl Writer<'_> {
@@ -33,7 +37,7 @@ impl Writer<'_> {
             return out.extend_from_slice(city.json(json).as_bytes());
         }
         let scope = match source {
-            Source::Scope(scope) => scope,
+            Source::Scope(scope, _) => scope,
             Source::Template { file } => city.scopes().partition_point(|scope| scope.file < file),
         };
         let (points, looks) = (city.scopes()[scope].points.range(), self.appearance.ranges(scope));
@@ -49,6 +53,10 @@ impl Writer<'_> {
             let change = match (name.as_str(), source, library) {
                 ("boundaries", Source::Template { .. }, Some(own)) => {
                     shifted(own.first_vertex, own.vertices.len())
+                }
+                ("transformationMatrix", Source::Scope(_, Some(turn)), _) => {
+                    let anchor = city.value(find(&members, "boundaries"))[0].as_u64();
+                    self.turned_matrix(*value, turn, anchor.and_then(|index| global(&points, index)))
                 }
                 ("template", _, Some(own)) => shifted(own.first_template, own.templates.len()),
                 ("boundaries", ..) if !numbering.is_unchanged(List::Point) => {

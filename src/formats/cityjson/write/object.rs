@@ -162,12 +162,15 @@ impl Writer<'_> {
         if all.is_empty() && texts.is_empty() {
             return None;
         }
-        let source = Source::Scope(city.object(object).scope as usize);
+        let scope = city.object(object).scope as usize;
         let push = |out: &mut Vec<u8>, (address, json): (Address, Span)| match city.at(address) {
             Some(used) if city.geometry(used).json.is_empty() => {
                 self.make_geometry(out, used, json, numbering)
             }
-            _ => self.copy_geometry(out, json, source, numbering),
+            used => {
+                let turn = used.and_then(|used| city.geometry(used).turn.as_deref().copied());
+                self.copy_geometry(out, json, Source::Scope(scope, turn), numbering)
+            }
         };
         Some(("geometry", Change::written(|out| push_list(out, all, push))))
     }

@@ -6,6 +6,7 @@ use super::splice::{Change, push_list, splice_into};
 use super::{Selection, Writer};
 use crate::city::Span;
 use crate::formats::json::{find, items_of, members_of};
+use glam::{DMat3, DMat4, DVec3};
 
 /// One file's templates, and where they and their vertices start in the new lists.
 #[derive(Default)]
@@ -48,6 +49,27 @@ impl Templates {
 }
 
 impl Writer<'_> {
+    /// The matrix of an instance that has moved. It also makes up for the rounding of the reference point.
+    pub(super) fn turned_matrix(&self, matrix: Span, turn: DMat3, anchor: Option<u32>) -> Change<'static> {
+        let Ok(rows) = serde_json::from_value::<[f64; 16]>(self.city.value(matrix)) else {
+            return Change::to(self.city.json(matrix));
+        };
+        let shift = anchor.map_or(DVec3::ZERO, |anchor| {
+            let (exact, rounded) = (self.city.point(anchor), self.grid.snap(self.city.point(anchor)));
+            match self.city.frame().filter(|frame| !frame.is_in_degrees()) {
+                Some(frame) => frame.file_from_metres(exact) - frame.file_from_metres(rounded),
+                None => exact - rounded,
+            }
+        });
+        let mut matrix = DMat4::from_cols_array(&rows).transpose();
+        // A last row of zeros stands for the usual one.
+        if matrix.row(3) == glam::DVec4::ZERO {
+            matrix.w_axis.w = 1.0;
+        }
+        let turned = DMat4::from_mat3_translation(turn, shift) * matrix;
+        Change::to(serde_json::json!(turned.transpose().to_cols_array()))
+    }
+
     /// The member `geometry-templates` of a new file.
     pub(super) fn templates_member(&self, numbering: &mut dyn Numbering) -> Change<'static> {
         let (text, libraries) = (self.city.text(), &self.templates.0);
