@@ -9,7 +9,7 @@ use crate::base::progress::Progress;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-pub(super) fn read(input: Input, progress: &Progress) -> Result<Contents> {
+pub(super) fn read(input: Input, system: Option<&str>, progress: &Progress) -> Result<Contents> {
     let path = input.path.clone();
     let fail = |cause: &dyn std::fmt::Display| Error::file(path.display(), cause);
     let bytes = input.into_bytes(progress)?;
@@ -22,7 +22,7 @@ pub(super) fn read(input: Input, progress: &Progress) -> Result<Contents> {
         return Err(fail(&"the zip archive holds no city model"));
     }
     names.sort();
-    let mut joined = Joined::default();
+    let mut joined = Joined::in_system(system);
     for name in names {
         let (shown, mut bytes) = (format!("{}/{name}", path.display()), Vec::new());
         let most = room.min(SIZE_LIMIT) as u64 + 1;
@@ -36,7 +36,7 @@ pub(super) fn read(input: Input, progress: &Progress) -> Result<Contents> {
             .and_then(|_| Input::from_bytes(&shown, bytes));
         let contents = entry.and_then(|entry| match entry.kind()? {
             Kind::Zip => Err(Error::file(&shown, "an archive inside an archive is not opened")),
-            _ => read_input(entry, progress),
+            _ => read_input(entry, system, progress),
         });
         joined.add_or_skip(contents, progress)?;
     }

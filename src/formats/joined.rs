@@ -7,14 +7,20 @@ use crate::base::progress::Progress;
 use crate::city::City;
 use crate::geometry::epsg::same_system;
 
-#[derive(Default)]
-pub(super) struct Joined {
+pub(super) struct Joined<'a> {
+    /// The reference system of every file, whatever it names.
+    system: Option<&'a str>,
     all: Option<Contents>,
     skipped: Vec<Error>,
 }
 
-impl Joined {
+impl<'a> Joined<'a> {
+    pub fn in_system(system: Option<&'a str>) -> Self {
+        Self { system, all: None, skipped: Vec::new() }
+    }
+
     pub fn add(&mut self, mut next: Contents) -> Result<()> {
+        self.system.into_iter().for_each(|name| next.city.set_reference_system(name));
         let Some(all) = &mut self.all else {
             self.all = Some(next);
             return Ok(());

@@ -39,30 +39,29 @@ impl From<City> for Contents {
 }
 
 /// Reads files, folders and archives as one city, in the coordinates of the first file.
-pub(crate) fn read(paths: &[PathBuf], progress: &Progress) -> Result<Contents> {
-    let mut joined = Joined::default();
+/// A `system` overrules that of each file.
+pub(crate) fn read(paths: &[PathBuf], system: Option<&str>, progress: &Progress) -> Result<Contents> {
+    let mut joined = Joined::in_system(system);
     for path in paths {
         if path.is_dir() {
             for file in folders::files_in(path)? {
-                joined.add_or_skip(
-                    Input::open(&file).and_then(|input| read_input(input, progress)),
-                    progress,
-                )?;
+                let contents = Input::open(&file).and_then(|input| read_input(input, system, progress));
+                joined.add_or_skip(contents, progress)?;
             }
         } else {
-            joined.add(read_input(Input::open(path)?, progress)?)?;
+            joined.add(read_input(Input::open(path)?, system, progress)?)?;
         }
     }
     joined.finish()
 }
 
-/// The content decides the format.
-pub(crate) fn read_input(input: Input, progress: &Progress) -> Result<Contents> {
+/// The content decides the format. A `system` overrules those of the files that the input holds.
+pub(crate) fn read_input(input: Input, system: Option<&str>, progress: &Progress) -> Result<Contents> {
     let path = input.path.clone();
-    let parse: fn(String, &Path, &Progress) -> Result<City> = match input.kind()? {
-        Kind::Json => cityjson::pieces::read,
-        Kind::Off => mesh::read_off,
-        Kind::Obj => mesh::read_obj,
+    let parse: &dyn Fn(String, &Path, &Progress) -> Result<City> = match input.kind()? {
+        Kind::Json => &|text, path, progress| cityjson::pieces::read(text, path, system, progress),
+        Kind::Off => &mesh::read_off,
+        Kind::Obj => &mesh::read_obj,
         Kind::Xml => {
             let mut xml = xml::Xml::open(input, progress)?;
             return match xml.root()? {
@@ -78,7 +77,7 @@ pub(crate) fn read_input(input: Input, progress: &Progress) -> Result<Contents> 
         Kind::FlatCityBuf => {
             return flatcitybuf::read(input.into_bytes(progress)?, &path, progress).map(Contents::from);
         }
-        Kind::Zip => return archive::read(input, progress),
+        Kind::Zip => return archive::read(input, system, progress),
         Kind::Shapefile => return multipatch::read(&input.into_bytes(progress)?, &path).map(Contents::from),
     };
     let (text, warnings) = input.into_text(progress)?;

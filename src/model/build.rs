@@ -35,7 +35,7 @@ impl From<City> for Source {
 impl Source {
     pub fn read(paths: &[PathBuf], options: &LoadOptions, progress: &Progress) -> Result<Self> {
         options.check()?;
-        Self::of(formats::read(paths, progress)?, options)
+        Self::of(formats::read(paths, options.crs.as_deref(), progress)?, options)
     }
 
     pub fn of(contents: Contents, options: &LoadOptions) -> Result<Self> {

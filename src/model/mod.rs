@@ -86,7 +86,8 @@ impl Model {
     /// As for [`Model::open`].
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &LoadOptions) -> Result<Self, Error> {
         let progress = Progress::default();
-        let contents = formats::read_input(Input::from_bytes(name, bytes.into())?, &progress)?;
+        let contents =
+            formats::read_input(Input::from_bytes(name, bytes.into())?, options.crs.as_deref(), &progress)?;
         Source::of(contents, options)?.build(options, &progress)
     }
 

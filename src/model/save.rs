@@ -83,9 +83,12 @@ impl Model {
         }
         let (selection, mut text) = (Selection { target: Some(path), ..self.selection(layout) }, Vec::new());
         selection.write(&mut text).map_err(|error| Error::file(path.display(), error))?;
-        let converted =
-            formats::read_input(Input::from_bytes(&path.to_string_lossy(), text)?, &Progress::default())?
-                .city;
+        let converted = formats::read_input(
+            Input::from_bytes(&path.to_string_lossy(), text)?,
+            None,
+            &Progress::default(),
+        )?
+        .city;
         let by_id = converted.objects_by_id();
         let added =
             added.into_iter().filter_map(|(object, own)| Some((*by_id.get(self.city.id(object))?, own)));

@@ -85,3 +85,14 @@ fn instances_turn_with_the_model_into_any_system_and_back() {
     let swapped = open(folder.path().join("d.json")).stats();
     assert!(swapped.source == "stored" && is_near(swapped.enclosed_volume, -original.enclosed_volume, 1e-6));
 }
+
+#[test]
+fn a_system_that_is_named_holds_for_each_file_before_they_are_joined() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut mislabelled = json_of("assets/sample.city.json");
+    mislabelled["metadata"]["referenceSystem"] = "EPSG:25831".into();
+    std::fs::write(folder.path().join("a.json"), mislabelled.to_string()).unwrap();
+    let printed = succeed("stats assets/sample.city.json {tmp}/a.json --crs EPSG:7415 --json", folder.path());
+    let bbox = serde_json::json!(open("assets/sample.city.json").stats().bbox);
+    assert_eq!(serde_json::from_str::<Value>(&printed).unwrap()["bbox"], bbox);
+}

@@ -128,7 +128,9 @@ impl Validate {
                     return Ok(Box::new(batches.map(move |city| model::Source::of(city?.into(), &options))));
                 }
                 Err(input) => {
-                    let contents = with_progress(|progress| formats::read_input(input, progress))?;
+                    let contents = with_progress(|progress| {
+                        formats::read_input(input, options.crs.as_deref(), progress)
+                    })?;
                     self.source.sliced(model::Source::of(contents, &options)?)?
                 }
             },

@@ -16,7 +16,7 @@ pub(crate) const HEADER_FILE: &str = "metadata.json";
 const HEADER_TYPE: &str = "\"CityJSON\"";
 const FEATURE_TYPE: &str = "\"CityJSONFeature\"";
 
-pub(crate) fn read(text: String, path: &Path, progress: &Progress) -> Result<City> {
+pub(crate) fn read(text: String, path: &Path, system: Option<&str>, progress: &Progress) -> Result<City> {
     if let Some(sequence) = sequence_of_reply(&text) {
         return document::read(sequence, path, progress);
     }
@@ -33,7 +33,7 @@ pub(crate) fn read(text: String, path: &Path, progress: &Progress) -> Result<Cit
     }
     starts.insert(0, 0);
     starts.push(text.len());
-    let (mut joined, mut lines_before) = (Joined::default(), 0);
+    let (mut joined, mut lines_before) = (Joined::in_system(system), 0);
     for piece in starts.windows(2).map(|ends| &text[ends[0]..ends[1]]) {
         joined.add(document::read_after(piece.to_owned(), path, lines_before, progress)?.into())?;
         lines_before += piece.lines().count();

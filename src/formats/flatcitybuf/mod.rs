@@ -56,7 +56,7 @@ pub(super) fn read(bytes: Vec<u8>, path: &Path, progress: &Progress) -> Result<C
     if text.len() > super::input::SIZE_LIMIT {
         return Err(fail("as CityJSON it is over the limit of 4 GB; split it into tiles".into()));
     }
-    let mut city = cityjson::pieces::read(text, path, progress)?;
+    let mut city = cityjson::pieces::read(text, path, None, progress)?;
     city.set_format("FlatCityBuf");
     city.warnings_mut().append(warnings);
     Ok(city)
