@@ -47,7 +47,11 @@ enum Command {
     Compare(compare::Compare),
     /// Print the schema of the CityJSON extension that saved files declare
     #[command(after_help = "Example:\n  lccview schema > lcc.ext.json")]
-    Schema,
+    Schema {
+        /// The version of the saved file, which is that of the file that was opened
+        #[arg(long, value_name = "VERSION", default_value = "2.0", value_parser = ["1.0", "1.1", "2.0"])]
+        cityjson: String,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  lccview completions bash > ~/.local/share/bash-completion/completions/lccview"
@@ -78,8 +82,8 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Extrude(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
-        Some(Command::Schema) => {
-            terminal::print(|out| out.write_all(crate::formats::cityjson::SCHEMA.as_bytes()))
+        Some(Command::Schema { cityjson }) => {
+            terminal::print(|out| out.write_all(crate::formats::cityjson::schema(&cityjson).as_bytes()))
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -177,3 +177,11 @@ fn textures_are_still_found_from_another_folder() {
     assert_eq!([&images[0][0]["image"], &images[1][0]["image"]], ["../in/img/a.png", "in/img/a.png"]);
     assert_eq!(images[0][1], file["appearance"]["textures"][1]);
 }
+
+#[test]
+fn the_schema_names_the_version_of_cityjson_that_is_asked_for() {
+    for (flag, version) in [("", "2.0"), (" --cityjson 1.1", "1.1")] {
+        let schema: Value = serde_json::from_str(&succeed(&format!("schema{flag}"), Path::new(""))).unwrap();
+        assert_eq!(schema["versionCityJSON"], version);
+    }
+}

@@ -19,10 +19,15 @@ use crate::base::ids::ObjectId;
 use crate::city::City;
 
 /// The extension's schema, in the form of CityJSON 2.0.
-pub(crate) const SCHEMA: &str = include_str!("../../../assets/lcc.ext.json");
+const SCHEMA: &str = include_str!("../../../assets/lcc.ext.json");
 
 /// Its entry `LCC` in a file's `extensions`.
 const DECLARATION: &str = r#"{"url":"lcc.ext.json","version":"1.0"}"#;
+
+/// The extension's schema for a version of CityJSON. Validators refuse one that names another than the file.
+pub(crate) fn schema(version: &str) -> String {
+    SCHEMA.replace(r#""versionCityJSON": "2.0""#, &format!(r#""versionCityJSON": "{version}""#))
+}
 
 /// The JSON of an object's attribute, unless it is absent or null.
 pub(crate) fn attribute<'a>(city: &'a City, object: ObjectId, name: &str) -> Option<&'a str> {
