@@ -10,6 +10,7 @@ mod measure;
 mod repair;
 mod stats;
 mod terminal;
+mod tiles;
 mod validate;
 #[cfg(feature = "viewer")]
 mod viewing;

@@ -2,17 +2,17 @@
 
 use super::loading::Source;
 use super::terminal::{print, print_json, print_rows, row, warn, with_progress};
-use crate::base::error::{Error, Result};
-use crate::base::text::{counted, grouped, printable};
+use super::tiles::{self, Tile};
+use crate::base::error::Result;
+use crate::base::text::{counted, grouped};
 use crate::base::warnings::Warnings;
 use crate::city::City;
 use crate::city::choice::LodChoice;
 use crate::finding::Size;
 use crate::formats::cityjson::write::{Layout, saving_grid};
-use crate::formats::tiles;
 use crate::model::Format;
 use crate::repair::{self, FeatureCounts, Job, Outcome, RepairOptions, RepairReport};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -69,41 +69,29 @@ impl Repair {
         Ok(ExitCode::SUCCESS)
     }
 
-    /// A file that cannot be repaired does not stop the others.
     fn run_each(&self) -> Result<ExitCode> {
-        let (files, mut names, mut status) = (tiles(&self.source.files)?, BTreeSet::new(), ExitCode::SUCCESS);
-        if let Some(twice) = files.iter().find(|file| !names.insert(saved_name(file))) {
-            return Err(Error::file(twice.display(), "another file would be saved under the same name"));
+        let tiles = tiles::find(&self.source.files, self.output.as_deref(), saved_name)?;
+        Ok(tiles::run(&tiles, |tile| self.repair_tile(tile).map(|()| true)))
+    }
+
+    fn repair_tile(&self, tile: &Tile) -> Result<()> {
+        if self.resume && tile.finished_output().is_some() {
+            return Ok(());
         }
-        if let Some(folder) = self.output.as_ref().filter(|_| !self.dry_run) {
-            std::fs::create_dir_all(folder).map_err(|error| Error::file(folder.display(), error))?;
+        if !self.dry_run {
+            tile.make_folder()?;
         }
-        for file in files {
-            let output = self.output.as_ref().map(|folder| folder.join(saved_name(&file)));
-            // A file gets its name only once it is whole.
-            if self.resume && output.as_deref().is_some_and(Path::is_file) {
-                continue;
-            }
-            match self.repair(std::slice::from_ref(&file), output.as_deref()) {
-                Ok((city, outcomes)) if self.json => {
-                    let mut report = serde_json::json!(RepairReport::new(&city, &outcomes));
-                    report["file"] = file.to_string_lossy().into();
-                    print(|out| writeln!(out, "{report}"))?;
-                }
-                Ok((_, outcomes)) => {
-                    let FeatureCounts { valid, repaired, left } = FeatureCounts::of(&outcomes);
-                    print_rows(&[row(
-                        format!("{}: {valid} valid, {repaired} repaired, {left} left", file.display()),
-                        "",
-                    )])?;
-                }
-                Err(error) => {
-                    eprintln!("error: {}", printable(&error.to_string()));
-                    status = ExitCode::from(2);
-                }
-            }
+        let (city, outcomes) = self.repair(std::slice::from_ref(&tile.file), tile.output.as_deref())?;
+        if self.json {
+            let mut report = serde_json::json!(RepairReport::new(&city, &outcomes));
+            report["file"] = tile.file.to_string_lossy().into();
+            return print(|out| writeln!(out, "{report}"));
         }
-        Ok(status)
+        let FeatureCounts { valid, repaired, left } = FeatureCounts::of(&outcomes);
+        print_rows(&[row(
+            format!("{}: {valid} valid, {repaired} repaired, {left} left", tile.file.display()),
+            "",
+        )])
     }
 
     fn repair(&self, files: &[PathBuf], output: Option<&Path>) -> Result<(Arc<City>, Vec<Outcome>)> {
@@ -132,8 +120,7 @@ impl Repair {
 }
 
 /// A tile keeps its name if that is CityJSON's, and else gets that ending.
-fn saved_name(file: &Path) -> PathBuf {
-    let name = Path::new(file.file_name().unwrap_or_default());
+fn saved_name(name: &Path) -> PathBuf {
     let name = if name.extension().is_some_and(|ending| ending == "gz") {
         name.with_extension("")
     } else {

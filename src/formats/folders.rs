@@ -16,15 +16,9 @@ pub(super) fn is_named_like_a_model(path: &Path) -> bool {
     !is_hidden(path) && ENDINGS.contains(&name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default())
 }
 
-/// The files that are named, and those in the folders that are.
-pub(crate) fn tiles(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let of_path = |path: &PathBuf| if path.is_dir() { files_in(path) } else { Ok(vec![path.clone()]) };
-    Ok(paths.iter().map(of_path).collect::<Result<Vec<_>>>()?.concat())
-}
-
 /// The folders below are searched only if this one has no model of its own, so that a folder of
 /// results inside a folder of tiles does not double the city. Links to folders are not followed.
-pub(super) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let (mut files, mut waiting) = (Vec::new(), vec![folder.to_owned()]);
     let is_tile = |path: &PathBuf| !path.ends_with(super::cityjson::pieces::HEADER_FILE);
     while let Some(next) = waiting.pop() {

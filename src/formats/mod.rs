@@ -20,7 +20,7 @@ use crate::base::progress::Progress;
 use crate::city::City;
 
 use crate::lcc::Complex;
-pub(crate) use folders::tiles;
+pub(crate) use folders::files_in;
 use input::{Input, Kind};
 use joined::Joined;
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ pub(crate) fn read(paths: &[PathBuf], system: Option<&str>, progress: &Progress)
     let mut joined = Joined::in_system(system);
     for path in paths {
         if path.is_dir() {
-            for file in folders::files_in(path)? {
+            for file in files_in(path)? {
                 let contents = Input::open(&file).and_then(|input| read_input(input, system, progress));
                 joined.add_or_skip(contents, progress)?;
             }

@@ -117,6 +117,32 @@ pub(crate) struct Overview {
 const DAMAGED_INPUT: u16 = 901;
 
 impl Overview {
+    /// The codes and the counts of features in a report, if it is whole and was made with these options.
+    pub fn of_saved_report(path: &std::path::Path, options: &ValidateOptions) -> Option<Self> {
+        #[derive(serde::Deserialize)]
+        struct Saved {
+            parameters: Value,
+            all_errors: BTreeSet<u16>,
+            features_overview: Vec<Entry>,
+        }
+        #[derive(serde::Deserialize)]
+        struct Entry {
+            r#type: String,
+            total: usize,
+            valid: usize,
+        }
+        let saved: Saved =
+            serde_json::from_reader(io::BufReader::new(std::fs::File::open(path).ok()?)).ok()?;
+        let counts = saved.features_overview.into_iter();
+        let features =
+            counts.map(|Entry { r#type, total, valid }| (r#type, Tally { total, valid })).collect();
+        (saved.parameters == parameters(options)).then(|| Self {
+            features,
+            codes: saved.all_errors,
+            ..Self::default()
+        })
+    }
+
     pub fn add(&mut self, verdict: &Verdict, feature: &FeatureVerdict) {
         self.features.entry(feature.kind.clone()).or_default().add(feature.validity);
         verdict
@@ -152,6 +178,16 @@ impl Overview {
     }
 }
 
+fn parameters(options: &ValidateOptions) -> Value {
+    json!({
+        "snap_tol": options.snap,
+        "overlap_tol": if options.overlap > 0.0 { options.overlap } else { -1.0 },
+        "planarity_d2p_tol": options.planarity,
+        "planarity_n_tol": options.fold,
+        "solids": options.solids,
+    })
+}
+
 /// Writes a report feature by feature, so that it need never be in memory.
 pub(crate) struct ReportWriter<W> {
     out: W,
@@ -172,13 +208,7 @@ impl<W: Write> ReportWriter<W> {
             "val3dity_version": concat!("lccview ", env!("CARGO_PKG_VERSION")),
             "input_file": file,
             "input_file_type": format,
-            "parameters": {
-                "snap_tol": options.snap,
-                "overlap_tol": if options.overlap > 0.0 { options.overlap } else { -1.0 },
-                "planarity_d2p_tol": options.planarity,
-                "planarity_n_tol": options.fold,
-                "solids": options.solids,
-            },
+            "parameters": parameters(options),
         });
         write!(out, "{},\"features\":[", head.to_string().strip_suffix('}').unwrap_or_default())?;
         Ok(Self { out, gap: if on_one_line { "" } else { "\n" }, has_feature: false })

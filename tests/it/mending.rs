@@ -45,3 +45,23 @@ fn sequences_that_are_joined_end_to_end_are_validated_whole() {
     let printed = succeed("validate tests/cases/reported/seq_concatenated.city.jsonl --json", Path::new(""));
     assert_eq!(serde_json::from_str::<Value>(&printed).unwrap()["features"].as_array().unwrap().len(), 2);
 }
+
+#[test]
+fn a_resumed_validation_keeps_its_verdicts_and_the_subfolders_of_tiles_with_one_name() {
+    let folder = tempfile::tempdir().unwrap();
+    for (subfolder, model) in [("tiles/1", "no_roof"), ("tiles/2", "cube")] {
+        std::fs::create_dir_all(folder.path().join(subfolder)).unwrap();
+        std::fs::write(folder.path().join(subfolder).join("a.json"), case(model).to_string()).unwrap();
+    }
+    let call = "validate {tmp}/tiles --each --solids --report {tmp}/tiles/reports --resume";
+    let first = run(call, folder.path());
+    assert_eq!(first.status.code(), Some(1));
+
+    // The first tile is not opened again, and the second has lost its report.
+    std::fs::write(folder.path().join("tiles/1/a.json"), "{").unwrap();
+    let second_report = folder.path().join("tiles/reports/2/a.json.report.json");
+    std::fs::remove_file(&second_report).unwrap();
+    assert_eq!(run(call, folder.path()), first);
+    assert_eq!(json_of(second_report)["validity"], true);
+    assert_eq!(run(&format!("{call} --snap-tol 0.002"), folder.path()).status.code(), Some(2));
+}

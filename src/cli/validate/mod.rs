@@ -4,8 +4,9 @@ mod summary;
 
 use super::loading::Source;
 use super::terminal::{Forgiving, print, print_rows, row, warn, with_progress};
+use super::tiles::{self, Tile};
 use crate::base::error::{Error, Result};
-use crate::base::text::{printable, spreadsheet_safe};
+use crate::base::text::spreadsheet_safe;
 use crate::base::warnings::Warnings;
 use crate::city::choice::LodChoice;
 use crate::formats::cityjson::stream::Batches;
@@ -38,6 +39,9 @@ pub(super) struct Validate {
     /// Judge the files one by one, not as one model
     #[arg(long)]
     each: bool,
+    /// With --each, take the verdicts of the files that have a report already
+    #[arg(long, requires_all = ["each", "report"], conflicts_with_all = ["json", "csv"])]
+    resume: bool,
     /// Judge the surfaces of a building or part above LoD 0 as one shell
     #[arg(long)]
     solids: bool,
@@ -90,34 +94,26 @@ impl Validate {
         Ok(ExitCode::from(u8::from(!overview.is_valid())))
     }
 
-    /// A file that cannot be read does not stop the others.
     fn run_each(&self) -> Result<ExitCode> {
-        if let Some(folder) = &self.report {
-            std::fs::create_dir_all(folder).map_err(|error| Error::file(folder.display(), error))?;
-        }
-        let mut status = 0;
-        for file in formats::tiles(&self.source.files)? {
-            let name = format!("{}.report.json", file.file_name().unwrap_or_default().to_string_lossy());
-            match self.judge(
-                std::slice::from_ref(&file),
-                self.report.as_ref().map(|folder| folder.join(name)).as_deref(),
-            ) {
-                Ok((overview, _)) => {
-                    status = status.max(u8::from(!overview.is_valid()));
-                    if !self.json && !self.csv {
-                        print_rows(&[row(
-                            format!("{}: {}", file.display(), summary::one_line(&overview)),
-                            "",
-                        )])?;
-                    }
-                }
-                Err(error) => {
-                    eprintln!("error: {}", printable(&error.to_string()));
-                    status = 2;
-                }
+        let report_name = |name: &Path| name.with_added_extension("report.json");
+        let tiles = tiles::find(&self.source.files, self.report.as_deref(), report_name)?;
+        Ok(tiles::run(&tiles, |tile| self.judge_tile(tile)))
+    }
+
+    /// Whether it is valid.
+    fn judge_tile(&self, tile: &Tile) -> Result<bool> {
+        let earlier = tile.finished_output().filter(|_| self.resume);
+        let overview = match earlier.and_then(|report| Overview::of_saved_report(report, &self.options())) {
+            Some(overview) => overview,
+            None => {
+                tile.make_folder()?;
+                self.judge(std::slice::from_ref(&tile.file), tile.output.as_deref())?.0
             }
+        };
+        if !self.json && !self.csv {
+            print_rows(&[row(format!("{}: {}", tile.file.display(), summary::one_line(&overview)), "")])?;
         }
-        Ok(ExitCode::from(status))
+        Ok(overview.is_valid())
     }
 
     fn cities(&self, files: &[PathBuf]) -> Result<Cities<'_>> {
