@@ -5,7 +5,7 @@ use crate::base::ids::FaceId;
 use crate::base::progress::Progress;
 use crate::base::rounds::rounds;
 use crate::city::choice::LodChoice;
-use crate::consistency::check_listing;
+use crate::consistency::Survey;
 use crate::document::{Document, Move, Origin};
 use crate::extrude::extrude_plans;
 use crate::formats::cityjson::write::Layout;
@@ -72,7 +72,12 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
             repaired.save(&arguments[1])?;
             std::mem::forget((model, repaired));
         }
-        "check" => drop(check_listing(&load(0)?, &CheckOptions::default(), 11, &progress)?),
+        "check" => {
+            let model = load(0)?;
+            let (report, survey) = Survey::of(&model, &CheckOptions::default(), &progress)?;
+            black_box((report, survey.findings().next()));
+            std::mem::forget(survey);
+        }
         "compare" => drop(Versions::new(&load(0)?, &load(1)?, &CompareOptions::default(), &progress)?),
         "extrude" => {
             let options = ExtrudeOptions {

@@ -4,9 +4,10 @@ use super::loading::Source;
 use super::terminal::{print, print_json, print_rows, row, with_progress};
 use crate::base::error::Result;
 use crate::base::text::{grouped, spreadsheet_safe};
-use crate::consistency::check_listing;
+use crate::consistency::{Survey, is_consistent};
 use crate::formats::output::Out;
 use crate::{CheckOptions, CheckReport, PairCounts, PolygonRef};
+use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 use std::process::ExitCode;
 
 /// How many findings the table names.
@@ -24,6 +25,9 @@ pub(super) struct Check {
     /// Print the findings as CSV
     #[arg(long)]
     csv: bool,
+    /// Print nothing and stop at the first finding; the exit status is the verdict
+    #[arg(long, conflicts_with_all = ["json", "csv", "all"])]
+    quiet: bool,
     /// List the consistent pairs too
     #[arg(long)]
     all: bool,
@@ -41,18 +45,47 @@ impl Check {
     pub fn run(self) -> Result<ExitCode> {
         let model = self.source.load_3d()?;
         let options = CheckOptions { planarity: self.planarity, near_miss: self.near_miss, all: self.all };
-        let listed = if self.json || self.csv || self.all { usize::MAX } else { SHOWN + 1 };
-        let report = with_progress(|progress| check_listing(&model, &options, listed, progress))?;
+        if self.quiet {
+            let is_clean = with_progress(|progress| is_consistent(&model, &options, progress))?;
+            return Ok(ExitCode::from(u8::from(!is_clean)));
+        }
+        let (report, survey) = with_progress(|progress| Survey::of(&model, &options, progress))?;
         match (self.json, self.csv) {
-            (true, _) => print_json(&report),
-            (_, true) => print(|out| write_csv(&report, out)),
-            _ => print_rows(&table(&report, self.all)),
+            (true, _) => print_json(&WholeReport(&report, &survey)),
+            (_, true) => print(|out| write_csv(&report, &survey, out)),
+            _ => print_rows(&table(&report, &survey, self.all)),
         }?;
+        // The process ends here, which is faster than freeing each polygon.
+        std::mem::forget(survey);
         Ok(ExitCode::from(u8::from(!report.is_clean())))
     }
 }
 
-fn table(report: &CheckReport, all: bool) -> Vec<(String, String)> {
+/// A report whose findings are made while they are written, so that they are never all in memory.
+struct WholeReport<'a>(&'a CheckReport, &'a Survey<'a>);
+
+impl Serialize for WholeReport<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let others = serde_json::to_value(self.0).map_err(S::Error::custom)?;
+        let mut members = serializer.serialize_map(None)?;
+        for (name, value) in others.as_object().into_iter().flatten() {
+            match name.as_str() {
+                "findings" => members.serialize_entry(name, self.1),
+                _ => members.serialize_entry(name, value),
+            }?;
+        }
+        members.end()
+    }
+}
+
+/// As the list of its findings.
+impl Serialize for Survey<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.findings())
+    }
+}
+
+fn table(report: &CheckReport, survey: &Survey, all: bool) -> Vec<(String, String)> {
     let share = |part: usize, whole: usize| {
         format!("{:>9}  {:5.1}%", grouped(part), 100.0 * part as f64 / whole.max(1) as f64)
     };
@@ -62,7 +95,7 @@ fn table(report: &CheckReport, all: bool) -> Vec<(String, String)> {
         row("checked", whole(report.polygons)),
         row("invalid", share(report.invalid_polygons, report.polygons)),
     ];
-    let reasons = tally(report.findings.iter().filter_map(|finding| finding.reason));
+    let reasons = tally(survey.reasons());
     rows.extend(reasons.map(|(reason, count)| row(format!("  {reason}"), whole(count))));
     let pairs = |counts: PairCounts| {
         format!(
@@ -92,18 +125,17 @@ fn table(report: &CheckReport, all: bool) -> Vec<(String, String)> {
         );
     }
     let shown = if all { usize::MAX } else { SHOWN };
-    if !report.findings.is_empty() {
+    let mut findings = survey.findings();
+    let first: Vec<_> = findings.by_ref().take(shown).collect();
+    if !first.is_empty() {
+        let is_all = findings.next().is_none();
         rows.push(row(
-            if report.findings.len() > shown {
-                "The first findings (--csv and --json list all)"
-            } else {
-                "Findings"
-            },
+            if is_all { "Findings" } else { "The first findings (--csv and --json list all)" },
             "",
         ));
     }
     let name = |polygon: &PolygonRef| format!("{} {}/{}", polygon.object, polygon.geometry, polygon.polygon);
-    for finding in report.findings.iter().take(shown) {
+    for finding in first {
         let ([x, y, z], other) =
             (finding.at, finding.b.as_ref().map(|b| format!(" and {}", name(b))).unwrap_or_default());
         let verdict = if finding.consistent { ", consistent" } else { "" };
@@ -118,7 +150,7 @@ fn tally(names: impl Iterator<Item = &'static str>) -> impl Iterator<Item = (&'s
     counts.into_iter()
 }
 
-fn write_csv(report: &CheckReport, out: Out) -> std::io::Result<()> {
+fn write_csv(report: &CheckReport, survey: &Survey, out: Out) -> std::io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record(
         "kind,object_a,geometry_a,polygon_a,object_b,geometry_b,polygon_b,x,y,z,dimension,detail".split(','),
@@ -137,7 +169,7 @@ fn write_csv(report: &CheckReport, out: Out) -> std::io::Result<()> {
             .chain([dimension.map(|d| d.to_string()).unwrap_or_default(), detail]);
         table.write_record(std::iter::once(kind.to_owned()).chain(polygons).chain(rest))
     };
-    for finding in &report.findings {
+    for finding in survey.findings() {
         let kind = if finding.b.is_none() {
             "invalid"
         } else if finding.consistent {

@@ -9,20 +9,18 @@ mod findings;
 mod near;
 mod report;
 mod shape;
+mod survey;
 mod transverse;
 
 pub use report::{CheckReport, Finding, NearMiss, PairCounts, PolygonRef};
+pub(crate) use survey::{Survey, is_consistent};
 
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::city::choice::Used;
-use crate::city::{City, Grid};
-use crate::geometry::bounds::Bounds;
-use crate::geometry::bvh::BoxIndex;
+use crate::city::{City, Grid, Lod};
 use crate::model::Model;
 use glam::DVec3;
-use rayon::prelude::*;
-use report::Tally;
 use shape::{Invalid, Shape};
 
 /// What [`check`] looks for. Start from the default and set what differs.
@@ -75,6 +73,8 @@ impl<'a> Stored<'a> {
 struct Entry {
     used: Used,
     polygon: usize,
+    /// Only polygons of one layer are paired.
+    layer: Lod,
     shape: Result<Shape, Invalid>,
 }
 
@@ -87,68 +87,14 @@ pub fn check_with_progress(
     options: &CheckOptions,
     progress: &Progress,
 ) -> Result<CheckReport> {
-    check_listing(model, options, usize::MAX, progress)
-}
-
-/// Counts all, but lists only the invalid polygons, the first `listed` findings and a few more.
-pub(crate) fn check_listing(
-    model: &Model,
-    options: &CheckOptions,
-    listed: usize,
-    progress: &Progress,
-) -> Result<CheckReport> {
-    if ![options.planarity, options.near_miss.unwrap_or(0.0)]
-        .iter()
-        .all(|distance| (0.0..f64::INFINITY).contains(distance))
-    {
-        return Err(Error::request("a distance must be zero or more metres"));
-    }
-    let (city, stored) = (&*model.city, Stored::of(&model.city));
-    let geometries = model.choice.geometries.iter().filter(|&&used| city.geometry(used).kind.has_polygons());
-    let polygons = geometries
-        .flat_map(|&used| city.polygons_of(city.geometry(used)).map(move |polygon| (used, polygon)));
-    let polygons: Vec<(Used, usize)> =
-        polygons.filter(|&(_, polygon)| city.rings_of(polygon).next().is_some()).collect();
-    progress.stage("Checking polygons", 1)?;
-    let entry = |&(used, polygon): &(Used, usize)| Entry {
-        used,
-        polygon,
-        shape: Shape::new(&stored, polygon, options.planarity),
-    };
-    let entries: Vec<Entry> = polygons.par_iter().map(entry).collect();
-    let bounds: Vec<Bounds> = entries
-        .iter()
-        .map(|entry| entry.shape.as_ref().map_or(Bounds::EMPTY, |shape| shape.bounds))
-        .collect();
-    let index = BoxIndex::new(&bounds);
-
-    progress.stage("Intersecting pairs", entries.len())?;
-    let layer = |entry: &Entry| model.choice.layer(city.geometry(entry.used));
-    let tally = |(batch, firsts): (usize, &[Entry])| {
-        let (mut tally, mut others) = (Tally::listing(listed), Vec::new());
-        for (position, a) in (batch * 256..).zip(firsts) {
-            let shape = match &a.shape {
-                Ok(shape) => shape,
-                Err(reason) => {
-                    tally.add_invalid(city, a, *reason);
-                    continue;
-                }
-            };
-            index.meeting(&shape.bounds, |other| others.extend((other > position).then_some(other)));
-            others.sort_unstable();
-            for b in others.drain(..).map(|other| &entries[other]).filter(|b| layer(a) == layer(b)) {
-                let Ok(other) = &b.shape else { continue };
-                tally.add_pair(&stored, [a, b], [shape, other], options.all);
-            }
-            progress.advance(1)?;
-        }
-        Ok(tally)
-    };
-    let tallies: Vec<Tally> = entries.par_chunks(256).enumerate().map(tally).collect::<Result<_>>()?;
-    let mut report = report::summarise(model, &entries, tallies);
-    if let Some(distance) = options.near_miss {
-        progress.stage("Looking for near misses", 1)?;
-        report.near_misses = Some(near::find(&stored, &entries, distance, layer));
+    let (mut report, survey) = Survey::of(model, options, progress)?;
+    let count = report.invalid_polygons
+        + if options.all { report.pairs.intersecting } else { report.pairs.inconsistent };
+    progress.stage("Locating contacts", count)?;
+    report.findings.reserve_exact(count);
+    for finding in survey.findings() {
+        report.findings.push(finding);
+        progress.advance(1)?;
     }
     Ok(report)
 }

@@ -4,7 +4,6 @@ use super::report::{NearMiss, PolygonRef};
 use super::shape::Shape;
 use super::{Entry, Stored};
 use crate::base::ids::NONE;
-use crate::city::Lod;
 use crate::geometry::Flattening;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
@@ -18,12 +17,7 @@ use rustc_hash::FxHashSet;
 const KINDS: [&str; 3] = ["vertex", "edge", "face"];
 
 /// Each vertex once, with the lowest kind of cell that is within `reach` metres.
-pub(super) fn find(
-    stored: &Stored,
-    entries: &[Entry],
-    reach: f64,
-    layer: impl Fn(&Entry) -> Lod + Sync,
-) -> Vec<NearMiss> {
+pub(super) fn find(stored: &Stored, entries: &[Entry], reach: f64) -> Vec<NearMiss> {
     let bounds = |entry: &Entry| entry.shape.as_ref().map_or(Bounds::EMPTY, |shape| shape.bounds);
     let index = BoxIndex::new(&entries.iter().map(bounds).collect::<Vec<_>>());
     let mut seen = FxHashSet::default();
@@ -31,14 +25,14 @@ pub(super) fn find(
         entry.shape.iter().flat_map(|shape| &shape.rings.items).map(move |&point| (entry, point))
     });
     let vertices: Vec<(&Entry, DVec3)> = vertices
-        .filter(|(entry, point)| seen.insert((layer(entry), point.to_array().map(f64::to_bits))))
+        .filter(|(entry, point)| seen.insert((entry.layer, point.to_array().map(f64::to_bits))))
         .collect();
     let miss = |&(entry, point): &(&Entry, DVec3)| {
         let steps = 2.0 * reach / stored.grid.unit();
         let query = Bounds::of([point - steps, point + steps]);
         let mut best: Option<(usize, f64, usize)> = None;
         index.meeting(&query, |other| {
-            let shape = entries[other].shape.as_ref().ok().filter(|_| layer(&entries[other]) == layer(entry));
+            let shape = entries[other].shape.as_ref().ok().filter(|_| entries[other].layer == entry.layer);
             let found = shape
                 .and_then(|shape| nearest_cell(stored, shape, point, &query, reach))
                 .map(|(kind, distance)| (kind, distance, other));

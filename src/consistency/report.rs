@@ -3,6 +3,7 @@
 use super::contact::{Contact, ENTRIES};
 use super::shape::{Invalid, Shape};
 use super::{Entry, Stored};
+use crate::base::groups::Lists;
 use crate::base::ids::ObjectId;
 use crate::base::warnings::Warning;
 use crate::city::City;
@@ -142,6 +143,58 @@ impl CheckReport {
 }
 
 impl Finding {
+    /// Of two valid polygons that meet, or of an invalid one that is given twice.
+    pub(super) fn of(stored: &Stored, entries: [&Entry; 2]) -> Self {
+        match entries.map(|entry| &entry.shape) {
+            [Ok(first), Ok(second)] => Self::of_pair(stored, entries, [first, second]),
+            [Err(reason), _] | [_, Err(reason)] => Self::of_invalid(stored.city, entries[0], *reason),
+        }
+    }
+
+    fn of_invalid(city: &City, entry: &Entry, reason: Invalid) -> Self {
+        let corner = city.corners_of(entry.polygon).first();
+        Self {
+            a: PolygonRef::of(city, entry),
+            b: None,
+            consistent: false,
+            dimension: None,
+            at: corner.map_or([0.0; 3], |&corner| city.reported(city.point(corner))),
+            matrix: Vec::new(),
+            reason: Some(reason.reason()),
+            area: None,
+            pieces: Vec::new(),
+        }
+    }
+
+    fn of_pair(stored: &Stored, entries: [&Entry; 2], shapes: [&Shape; 2]) -> Self {
+        let contact = Contact::between(shapes, true);
+        let mut pieces = contact.pieces;
+        let area_of =
+            |outline: &[DVec3]| ring_normal(outline.iter().map(|&point| stored.metres(point))).length() / 2.0;
+        let area = if shapes[0].same_as(shapes[1]) {
+            shapes[0].triangles.iter().map(|triangle| area_of(&shapes[0].points(triangle))).sum()
+        } else {
+            pieces.iter().map(|piece| area_of(&piece.1)).sum()
+        };
+        let highest = pieces.iter().map(|piece| piece.0).max();
+        pieces.retain(|piece| Some(piece.0) == highest);
+        let pieces: Vec<Vec<DVec3>> =
+            pieces.iter().map(|piece| piece.1.iter().map(|&point| stored.metres(point)).collect()).collect();
+        let smallest = pieces.iter().min_by_key(|piece| piece.len());
+        let at = smallest.map_or(DVec3::ZERO, |piece| piece.iter().sum::<DVec3>() / piece.len() as f64);
+        Self {
+            a: PolygonRef::of(stored.city, entries[0]),
+            b: Some(PolygonRef::of(stored.city, entries[1])),
+            consistent: !contact.inconsistent,
+            dimension: Some(contact.dimension),
+            at: stored.city.reported(at),
+            matrix: (0..6).filter(|bit| contact.matrix & 1 << bit != 0).map(|bit| ENTRIES[bit]).collect(),
+            reason: None,
+            area: (contact.dimension == 2).then_some(crate::city::tidy(area)),
+            pieces,
+        }
+    }
+
     /// The reason, or else the matrix.
     pub(crate) fn summary(&self) -> String {
         self.reason.map_or_else(|| self.matrix.join(" "), Into::into)
@@ -157,88 +210,39 @@ impl NearMiss {
 const SHAPES: [&str; 5] = ["point", "points", "line", "lines", "surface"];
 const POINT_CONTACTS: [&str; 4] = ["point-point", "point-line", "point-area", "line-line"];
 
-/// One thread's share of the report.
+/// One task's share of the report.
 #[derive(Default)]
 pub(super) struct Tally {
-    most_findings: usize,
-    /// The objects of the inconsistent pairs.
-    offenders: FxHashSet<ObjectId>,
+    /// The positions of the polygons of the inconsistent pairs.
+    offenders: FxHashSet<u32>,
     shapes: [PairCounts; 5],
     point_contacts: [usize; 4],
-    findings: Vec<Finding>,
 }
 
 impl Tally {
-    /// Once it has so many findings, further pairs are only counted.
-    pub fn listing(most_findings: usize) -> Self {
-        Self { most_findings, ..Self::default() }
-    }
-
-    pub fn add_invalid(&mut self, city: &City, entry: &Entry, reason: Invalid) {
-        let at = city
-            .corners_of(entry.polygon)
-            .first()
-            .map_or([0.0; 3], |&corner| city.reported(city.point(corner)));
-        let (a, reason) = (PolygonRef::of(city, entry), Some(reason.reason()));
-        self.findings.push(Finding {
-            a,
-            b: None,
-            consistent: false,
-            dimension: None,
-            at,
-            matrix: Vec::new(),
-            reason,
-            area: None,
-            pieces: Vec::new(),
-        });
-    }
-
-    pub fn add_pair(&mut self, stored: &Stored, entries: [&Entry; 2], shapes: [&Shape; 2], all: bool) {
-        let contact = Contact::between(shapes, false);
-        if contact.matrix == 0 {
-            return;
-        }
+    /// Counts so many `pairs` with this contact.
+    pub fn count(&mut self, contact: &Contact, pairs: usize) {
         let shape = (2 * usize::from(contact.dimension) + usize::from(contact.parts > 1)).min(4);
-        self.shapes[shape] += PairCounts { intersecting: 1, inconsistent: contact.inconsistent.into() };
+        self.shapes[shape] +=
+            PairCounts { intersecting: pairs, inconsistent: if contact.inconsistent { pairs } else { 0 } };
         if shape == 0 {
             // An edge can touch a face in one point only at a fold of a warped polygon.
-            self.point_contacts[[0, 1, 2, 3, 2, 2][contact.matrix.trailing_zeros() as usize]] += 1;
+            self.point_contacts[[0, 1, 2, 3, 2, 2][contact.matrix.trailing_zeros() as usize]] += pairs;
         }
-        if contact.inconsistent {
-            self.offenders.extend(entries.map(|entry| entry.used.object));
-        }
-        if (!all && !contact.inconsistent) || self.findings.len() >= self.most_findings {
-            return;
-        }
-        let mut pieces = Contact::between(shapes, true).pieces;
-        let area_of =
-            |outline: &[DVec3]| ring_normal(outline.iter().map(|&point| stored.metres(point))).length() / 2.0;
-        let area = if shapes[0].same_as(shapes[1]) {
-            shapes[0].triangles.iter().map(|triangle| area_of(&shapes[0].points(triangle))).sum()
-        } else {
-            pieces.iter().map(|piece| area_of(&piece.1)).sum()
-        };
-        let highest = pieces.iter().map(|piece| piece.0).max();
-        pieces.retain(|piece| Some(piece.0) == highest);
-        let pieces: Vec<Vec<DVec3>> =
-            pieces.iter().map(|piece| piece.1.iter().map(|&point| stored.metres(point)).collect()).collect();
-        let smallest = pieces.iter().min_by_key(|piece| piece.len());
-        let at = smallest.map_or(DVec3::ZERO, |piece| piece.iter().sum::<DVec3>() / piece.len() as f64);
-        self.findings.push(Finding {
-            a: PolygonRef::of(stored.city, entries[0]),
-            b: Some(PolygonRef::of(stored.city, entries[1])),
-            consistent: !contact.inconsistent,
-            dimension: Some(contact.dimension),
-            at: stored.city.reported(at),
-            matrix: (0..6).filter(|bit| contact.matrix & 1 << bit != 0).map(|bit| ENTRIES[bit]).collect(),
-            reason: None,
-            area: (contact.dimension == 2).then_some(crate::city::tidy(area)),
-            pieces,
-        });
+    }
+
+    pub fn blame(&mut self, pair: [usize; 2]) {
+        self.offenders.extend(pair.map(|position| position as u32));
     }
 }
 
-pub(super) fn summarise(model: &Model, entries: &[Entry], tallies: Vec<Tally>) -> CheckReport {
+/// An offender stands for all its `copies`.
+pub(super) fn summarise(
+    model: &Model,
+    entries: &[Entry],
+    copies: &Lists<u32>,
+    tallies: &[Tally],
+) -> CheckReport {
     let mut report = CheckReport {
         polygons: entries.len(),
         invalid_polygons: entries.iter().filter(|entry| entry.shape.is_err()).count(),
@@ -246,20 +250,19 @@ pub(super) fn summarise(model: &Model, entries: &[Entry], tallies: Vec<Tally>) -
         warnings: model.warnings().to_vec(),
         ..CheckReport::default()
     };
-    let mut offenders = FxHashSet::default();
-    report.findings.reserve_exact(tallies.iter().map(|tally| tally.findings.len()).sum());
-    for tally in tallies.into_iter().chain([Tally::default()]) {
-        for (name, counts) in SHAPES.into_iter().zip(tally.shapes) {
-            *report.intersections.entry(name).or_default() += counts;
-            report.pairs += counts;
-        }
-        POINT_CONTACTS
-            .into_iter()
-            .zip(tally.point_contacts)
-            .for_each(|(name, count)| *report.point_contacts.entry(name).or_default() += count);
-        report.findings.extend(tally.findings);
-        offenders.extend(tally.offenders);
+    for (kind, name) in SHAPES.into_iter().enumerate() {
+        let mut counts = PairCounts::default();
+        tallies.iter().for_each(|tally| counts += tally.shapes[kind]);
+        report.intersections.insert(name, counts);
+        report.pairs += counts;
     }
-    report.inconsistent_objects = offenders.len();
+    for (kind, name) in POINT_CONTACTS.into_iter().enumerate() {
+        report.point_contacts.insert(name, tallies.iter().map(|tally| tally.point_contacts[kind]).sum());
+    }
+    let offenders =
+        tallies.iter().flat_map(|tally| &tally.offenders).flat_map(|&offender| &copies[offender as usize]);
+    let objects: FxHashSet<ObjectId> =
+        offenders.map(|&polygon| entries[polygon as usize].used.object).collect();
+    report.inconsistent_objects = objects.len();
     report
 }

@@ -109,3 +109,46 @@ fn a_concave_roof_in_degrees_is_valid_although_it_is_millimetres_off_level() {
         (serde_json::Value::Null, serde_json::json!(ring.each_ref().map(real)));
     assert!(check(&open(&city), &CheckOptions::default()).unwrap().is_clean());
 }
+
+#[test]
+fn copies_of_polygons_give_what_each_pair_gives_alone() {
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let kinds = [(); 3].map(|()| planar(&mut random));
+        let names = ["0", "1", "2", "3", "4", "5", "6"];
+        let objects = names.map(|name| (name, vec![kinds[random.usize(..3)].clone()]));
+        let (model, all) = (model(&objects), CheckOptions { all: true, ..CheckOptions::default() });
+        let report = check(&model, &all).unwrap();
+
+        let (mut expected, mut counts, mut offenders) = (Vec::new(), PairCounts::default(), Vec::new());
+        for (a, b) in (0..7).flat_map(|a| (a + 1..7).map(move |b| (a, b))) {
+            let alone = checked([a, b].map(|own| objects[own].1[0].clone()));
+            counts += alone.pairs;
+            offenders.extend([a, b].into_iter().filter(|_| alone.pairs.inconsistent > 0));
+            let pair = alone.findings.into_iter().find(|finding| finding.b.is_some());
+            expected.extend(pair.map(|pair| (names[a], names[b], pair.matrix, pair.consistent)));
+        }
+        offenders.sort_unstable();
+        offenders.dedup();
+        let found = report
+            .findings
+            .iter()
+            .filter_map(|f| Some((&*f.a.object, &*f.b.as_ref()?.object, f.matrix.clone(), f.consistent)));
+        assert_eq!(Vec::from_iter(found), expected, "seed {seed}");
+        assert_eq!((report.pairs, report.inconsistent_objects), (counts, offenders.len()), "seed {seed}");
+        assert_eq!(
+            is_consistent(&model, &all, &Progress::default()).unwrap(),
+            report.is_clean(),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn billions_of_pairs_of_coincident_faces_are_counted_without_being_visited() {
+    let floor = |x: i64| vec![cuboid([x, 0, 0], [x + 2, 2, 2]).remove(0); 40_000];
+    let model = model(&[("a", floor(0)), ("b", floor(1))]);
+    let (report, survey) = Survey::of(&model, &CheckOptions::default(), &Progress::default()).unwrap();
+    assert_eq!(report.pairs, PairCounts { intersecting: 80_000 * 79_999 / 2, inconsistent: 40_000 * 40_000 });
+    assert_eq!(survey.findings().nth(5).and_then(|finding| finding.b).map(|b| b.polygon), Some(5));
+}

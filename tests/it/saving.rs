@@ -181,7 +181,8 @@ fn textures_are_still_found_from_another_folder() {
 #[test]
 fn the_schema_names_the_version_of_cityjson_that_is_asked_for() {
     for (flag, version) in [("", "2.0"), (" --cityjson 1.1", "1.1")] {
-        let schema: Value = serde_json::from_str(&succeed(&format!("schema{flag}"), std::path::Path::new(""))).unwrap();
+        let schema: Value =
+            serde_json::from_str(&succeed(&format!("schema{flag}"), std::path::Path::new(""))).unwrap();
         assert_eq!(schema["versionCityJSON"], version);
     }
 }
