@@ -29,13 +29,18 @@ use std::sync::Arc;
 /// Named stages with their seconds.
 pub type Timings = Vec<(&'static str, f64)>;
 
-/// Runs `stats`, `meshes`, `convert`, `validate`, `measure`, `repair`, `check`, `compare`, `extrude` or `window` on its arguments.
+/// Runs `read`, `stats`, `meshes`, `convert`, `validate`, `measure`, `repair`, `check`, `compare`, `extrude` or `window` on its arguments.
 pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
     let progress = Progress::default();
     let load = |position: usize| {
         Model::load(&[PathBuf::from(&arguments[position])], &LoadOptions::default(), &progress)
     };
     match task {
+        "read" => std::mem::forget(Source::read(
+            &[PathBuf::from(&arguments[0])],
+            &LoadOptions::default(),
+            &progress,
+        )?),
         "stats" => {
             let model = load(0)?;
             progress.stage("Counting cells", 1)?;

@@ -25,15 +25,21 @@ struct Run {
     stages: Vec<(String, f64)>,
 }
 
+/// Checks the syntax of XML or JSON, as far as it is right.
+fn scan(bytes: &[u8]) {
+    if bytes.trim_ascii_start().starts_with(b"<") {
+        let mut reader = quick_xml::Reader::from_reader(bytes);
+        while reader.read_event().is_ok_and(|event| event != quick_xml::events::Event::Eof) {}
+    } else {
+        let values = serde_json::Deserializer::from_slice(bytes).into_iter::<serde::de::IgnoredAny>();
+        values.take_while(Result::is_ok).count();
+    }
+}
+
 fn child(task: &str, arguments: &[String]) -> Outcome {
     let mut stages = Vec::new();
     if task == "scan" {
-        let bytes = std::fs::read(&arguments[0])?;
-        // A file that is not JSON, or has a bare NaN, is scanned as far as it goes.
-        serde_json::Deserializer::from_slice(&bytes)
-            .into_iter::<serde::de::IgnoredAny>()
-            .take_while(Result::is_ok)
-            .count();
+        scan(&std::fs::read(&arguments[0])?);
     } else {
         stages.extend(
             lccview::internals::run(task, arguments)?
@@ -78,12 +84,7 @@ fn report(title: &str, task: &str, arguments: &[&str]) -> Outcome {
         measure("scan", &arguments[..1])?,
         measure(task, arguments)?,
     );
-    let is_json = !std::fs::read(arguments[0])?.starts_with(b"<");
-    let ratio = if is_json {
-        format!("{:5.1} scans of {:.3} s", run.seconds / scan.seconds, scan.seconds)
-    } else {
-        format!("{:.0} MB/s", size / 1e6 / run.seconds)
-    };
+    let ratio = format!("{:5.1} scans of {:.3} s", run.seconds / scan.seconds, scan.seconds);
     println!(
         "{title:32} {:7.3} s  {ratio}  {:6.0} MB = {:.2} × {:.1} MB",
         run.seconds,
@@ -129,7 +130,9 @@ fn suite(name: &str, size: usize, folder: &Path) -> Outcome {
             )
         }
         "citygml" => {
-            report("stats of CityGML", "stats", &[&write(inputs::citygml(&inputs::houses(2500 * size)))?])
+            let file = write(inputs::citygml(&inputs::houses(2500 * size)))?;
+            report("reading CityGML", "read", &[&file])?;
+            report("stats of CityGML", "stats", &[&file])
         }
         "extrude" => [1, 10].into_iter().try_for_each(|factor| {
             report(

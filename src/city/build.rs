@@ -8,7 +8,7 @@ use glam::DVec3;
 use std::sync::Arc;
 
 impl Span {
-    fn shifted(self, by: usize) -> Self {
+    pub fn shifted(self, by: usize) -> Self {
         Self::new(self.start as usize + by, self.end as usize + by)
     }
 }

@@ -164,3 +164,54 @@ fn materials_and_textures_stay_on_their_corners_and_surfaces_hold_no_objects() {
     assert_eq!(mappings[1], json!([[null]]));
     assert_eq!(geometry["semantics"]["surfaces"], json!([{"type": "WallSurface", "paint.coats": 2}]));
 }
+
+/// Some megabytes of buildings without ids, each with a material, a skipped geometry and a link to the
+/// next one's roof. `between` gives the text after each.
+fn long_file(member: &str, between: impl Fn(usize) -> String) -> String {
+    let building = |n: usize| {
+        let (x, next) = (n * 10, (n + 1) % 1500);
+        let ring = format!("{x} 0 0 {x} 5 0 {x} 5 5 {x} 0 0{}", " ".repeat(1000));
+        format!(
+            r##"<{member}><Building>
+<appearance><Appearance><theme>t{}</theme><surfaceDataMember><X3DMaterial><target>#p{n}</target></X3DMaterial></surfaceDataMember></Appearance></appearance>
+<lod1MultiSurface><MultiSurface><surfaceMember href="#p{next}"/><surfaceMember><Sphere/></surfaceMember></MultiSurface></lod1MultiSurface>
+<boundedBy><RoofSurface id="r{n}"><lod2MultiSurface><MultiSurface><surfaceMember><Polygon id="p{n}"><exterior><LinearRing><posList>{ring}</posList></LinearRing></exterior></Polygon></surfaceMember></MultiSurface></lod2MultiSurface></RoofSurface></boundedBy>
+</Building></{member}>{}
+"##,
+            n / 400,
+            between(n)
+        )
+    };
+    format!("<CityModel>{}</CityModel>", (0..1500).map(building).collect::<String>())
+}
+
+#[test]
+fn a_file_that_is_read_on_all_cores_gives_what_it_gives_when_read_in_turn() {
+    let decoy =
+        |n: usize| format!("<!--{}-->", "</cityObjectMember>".repeat(if n == 700 { 30_000 } else { 0 }));
+    let systems = |n: usize| {
+        match n {
+        300 => r#"<boundedBy><Envelope srsName="EPSG:28992"/></boundedBy>"#.to_owned(),
+        900 => r#"<featureMember><Road><lod0Point><Point srsName="EPSG:4326"><pos>52 5 0</pos></Point></lod0Point></Road></featureMember>"#.to_owned(),
+        _ => String::new(),
+    }
+    };
+    let cases: [&dyn Fn(usize) -> String; 3] = [&|_| String::new(), &decoy, &systems];
+    for between in cases {
+        // The text is cut only behind a `cityObjectMember`.
+        let [cut, whole] = ["cityObjectMember", "featureMember"].map(|member| {
+            let (model, folder) = (parse(long_file(member, between)).unwrap(), tempfile::tempdir().unwrap());
+            model.save(folder.path().join("a.json")).unwrap();
+            (json_of(folder.path().join("a.json")), model.warnings().to_vec())
+        });
+        assert!(cut.0["CityObjects"]["Building-1500"].is_object() && !cut.1.is_empty());
+        assert!(cut == whole);
+    }
+}
+
+#[test]
+fn a_fault_deep_in_a_long_file_has_its_line() {
+    let text = long_file("cityObjectMember", |n| if n == 1200 { "<a></b>".into() } else { String::new() });
+    let error = parse(text).err().unwrap();
+    assert!(error.contains(&format!("line {}:", 1201 * 5)), "{error}");
+}

@@ -1,6 +1,6 @@
 //! Materials and textures with the geometries that they are for, in the terms of CityJSON.
 
-use super::gml::Graph;
+use super::graph::Graph;
 use crate::base::error::Result;
 use crate::formats::xml::{Element, Xml};
 use serde_json::{Map, Value, json};
@@ -56,12 +56,31 @@ impl Appearances {
             }
             _ => xml.skip(),
         })?;
-        let theme = self.themes.iter().position(|known| *known == name).unwrap_or_else(|| {
-            self.themes.push(name);
-            self.themes.len() - 1
-        });
+        let theme = self.theme_named(name);
         self.uses[first..].iter_mut().for_each(|own| own.theme = theme);
         Ok(())
+    }
+
+    fn theme_named(&mut self, name: String) -> usize {
+        self.themes.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.themes.push(name);
+            self.themes.len() - 1
+        })
+    }
+
+    /// Adds those of a later piece of the file, whose nodes come after `nodes` others.
+    pub fn append(&mut self, piece: Self, nodes: u32) {
+        let themes: Vec<usize> = piece.themes.into_iter().map(|name| self.theme_named(name)).collect();
+        for Use { theme, node, look } in piece.uses {
+            let look = match look {
+                Look::Material(material) => Look::Material(material + self.materials.len()),
+                Look::Texture(texture, rings) => Look::Texture(texture + self.textures.len(), rings),
+            };
+            self.uses.push(Use { theme: themes[theme], node: node + nodes, look });
+        }
+        self.materials.extend(piece.materials);
+        self.textures.extend(piece.textures);
+        self.has_unread |= piece.has_unread;
     }
 
     fn read_data(&mut self, xml: &mut Xml, data: &Element, graph: &mut Graph) -> Result<()> {
@@ -79,10 +98,7 @@ impl Appearances {
             return Ok(());
         }
         if is_material {
-            let name = data
-                .attribute("id")
-                .map_or_else(|| format!("material-{}", self.materials.len() + 1), Into::into);
-            members.insert("name".into(), name.into());
+            members.extend(data.attribute("id").map(|id| ("name".into(), id.into())));
         } else {
             let is_png =
                 members["image"].as_str().is_some_and(|image| image.to_lowercase().ends_with(".png"));

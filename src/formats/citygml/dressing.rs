@@ -1,8 +1,8 @@
 //! The members `material` and `texture` of a geometry, from the appearances that aim at its polygons.
 
 use super::appearance::{Appearances, Look, RingPoints};
-use super::assemble::Leaf;
-use super::gml::{Graph, Node};
+use super::gather::Leaf;
+use super::graph::{Graph, Node};
 use crate::city::GeometryKind;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
@@ -79,7 +79,10 @@ impl Dresser {
 
     /// The JSON of the city's `appearance`, or nothing.
     pub fn into_json(self) -> String {
-        let Appearances { materials, textures, uses, .. } = self.appearances;
+        let Appearances { mut materials, textures, uses, .. } = self.appearances;
+        for (number, material) in (1..).zip(&mut materials).filter(|own| own.1["name"].is_null()) {
+            material["name"] = format!("material-{number}").into();
+        }
         let appearance =
             json!({"materials": materials, "textures": textures, "vertices-texture": self.texture_points});
         if uses.is_empty() { String::new() } else { appearance.to_string() }

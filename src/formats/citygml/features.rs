@@ -1,13 +1,16 @@
 //! Features with their parts, boundary surfaces and attributes.
 
 use super::appearance::Appearances;
-use super::gml::{Graph, is_geometry};
+use super::attributes::{Attributes, insert, read_generic, read_tree, scalar, surface_json};
+use super::gml::is_geometry;
+use super::graph::{Graph, Texts};
 use super::vocabulary::{is_container, is_numeric, object_type, surface_type};
 use crate::base::error::Result;
 use crate::base::ids::NONE;
 use crate::base::warnings::Warnings;
 use crate::city::Lod;
-use crate::formats::xml::{Element, Xml};
+use crate::formats::xml::{Collector, Element, Xml};
+use crate::geometry::epsg::same_system;
 use glam::DMat4;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
@@ -26,6 +29,8 @@ pub(super) struct Shape {
 #[derive(Default)]
 pub(super) struct Feature {
     pub id: String,
+    /// It has no id; `id` is what one is made from.
+    pub is_unnamed: bool,
     pub kind: String,
     /// JSON, or empty.
     pub attributes: String,
@@ -35,16 +40,40 @@ pub(super) struct Feature {
     pub shapes: Vec<Shape>,
 }
 
+/// The semantic surfaces.
+#[derive(Default)]
+pub(super) struct Surfaces {
+    pub kinds: Texts,
+    /// Empty for a surface without one.
+    pub ids: Texts,
+    /// A surface ends after those inside it, so its JSON is at `json_of` its position.
+    jsons: Texts,
+    json_of: Vec<u32>,
+}
+
+impl Surfaces {
+    pub fn json(&self, surface: u32) -> &str {
+        self.jsons.get(self.json_of[surface as usize])
+    }
+
+    fn append(&mut self, piece: &Self) {
+        self.json_of.extend(piece.json_of.iter().map(|json| json + self.jsons.len()));
+        self.kinds.append(&piece.kinds);
+        self.ids.append(&piece.ids);
+        self.jsons.append(&piece.jsons);
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Reader {
     pub graph: Graph,
     /// Each before its parts.
     pub features: Vec<Feature>,
-    /// The type and the JSON of each semantic surface.
-    pub surfaces: Vec<(String, String)>,
-    pub surface_ids: FxHashMap<String, u32>,
+    pub surfaces: Surfaces,
     /// The implicit geometries that have an id.
     pub implicit: FxHashMap<String, Shape>,
+    /// The feature and the line of each implicit geometry that is skipped.
+    pub lost_implicit: Vec<(Option<u32>, usize)>,
     pub appearances: Appearances,
     /// The feature being read is of an extension, whose own properties then count.
     is_in_extension: bool,
@@ -58,23 +87,56 @@ struct Owner {
     surface: u32,
 }
 
-type Attributes = Map<String, Value>;
+/// Reads the properties of the model.
+impl Collector for Reader {
+    const NAME_ENDS: &'static [u8] = b"cityObjectMember";
 
-impl Reader {
-    pub fn read_model(&mut self, xml: &mut Xml) -> Result<()> {
-        xml.children(|xml, property| {
-            xml.children(|xml, child| match child.name.as_str() {
-                "Envelope" => {
-                    self.graph.note_reference_system(child);
-                    xml.skip()
-                }
-                "Appearance" => self.appearances.read(xml, &mut self.graph),
-                _ if property.name.to_lowercase().contains("member") => self.read_member(xml, child),
-                _ => xml.skip(),
-            })
+    fn read_child(&mut self, xml: &mut Xml, property: &Element) -> Result<()> {
+        let holds_features = property.name.to_lowercase().contains("member");
+        xml.children(|xml, child| match child.name.as_str() {
+            "Envelope" => {
+                self.graph.note_reference_system(child);
+                xml.skip()
+            }
+            "Appearance" => self.appearances.read(xml, &mut self.graph),
+            _ if holds_features => self.read_member(xml, child),
+            _ => xml.skip(),
         })
     }
 
+    fn for_piece(&self) -> Self {
+        let mut piece = Self::default();
+        piece.graph.reference_system.clone_from(&self.graph.reference_system);
+        piece
+    }
+
+    fn append(&mut self, mut piece: Self) -> bool {
+        // The first system that is named is the model's, and the piece may have taken a later one for it.
+        let systems = self.graph.reference_system.as_ref().zip(piece.graph.reference_system.as_ref());
+        if systems.is_some_and(|(first, own)| !same_system(first, own)) {
+            return false;
+        }
+        let (nodes, features) = (self.graph.nodes.len() as u32, self.features.len() as u32);
+        let shapes = piece.features.iter_mut().flat_map(|feature| &mut feature.shapes);
+        for shape in shapes.chain(piece.implicit.values_mut()) {
+            shape.node += nodes;
+            shape.surface = shape.surface.saturating_add(self.surfaces.kinds.len());
+            shape.placing.iter_mut().for_each(|placing| placing.1 += nodes);
+        }
+        let shifted = |feature: Option<u32>| feature.map(|feature| feature + features);
+        self.features
+            .extend(piece.features.into_iter().map(|own| Feature { parent: shifted(own.parent), ..own }));
+        self.lost_implicit.extend(piece.lost_implicit.iter().map(|&(own, line)| (shifted(own), line)));
+        self.graph.append(piece.graph);
+        self.surfaces.append(&piece.surfaces);
+        self.implicit.extend(piece.implicit);
+        self.appearances.append(piece.appearances, nodes);
+        self.warnings.append(piece.warnings);
+        true
+    }
+}
+
+impl Reader {
     /// Reads a feature at the top of the model.
     pub fn read_member(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
         self.graph.start_member();
@@ -99,18 +161,21 @@ impl Reader {
 
     fn read_feature(&mut self, xml: &mut Xml, element: &Element, kind: &str, owner: Owner) -> Result<()> {
         let feature = self.add_feature(element, kind, owner);
-        let attributes =
-            self.read_content(xml, Owner { feature: Some(feature), surface: NONE }, Attributes::new())?;
+        let attributes = self.read_content(xml, Owner { feature: Some(feature), surface: NONE })?;
         self.features[feature as usize].attributes =
             if attributes.is_empty() { String::new() } else { Value::from(attributes).to_string() };
         Ok(())
     }
 
     fn add_feature(&mut self, element: &Element, kind: &str, owner: Owner) -> u32 {
-        let id = element
-            .attribute("id")
-            .map_or_else(|| format!("{}-{}", element.name, self.features.len() + 1), Into::into);
-        self.features.push(Feature { id, kind: kind.into(), parent: owner.feature, ..Feature::default() });
+        let id = element.attribute("id");
+        self.features.push(Feature {
+            is_unnamed: id.is_none(),
+            id: id.map_or_else(|| element.name.clone(), Into::into),
+            kind: kind.into(),
+            parent: owner.feature,
+            ..Feature::default()
+        });
         self.features.len() as u32 - 1
     }
 
@@ -121,21 +186,14 @@ impl Reader {
         } else if ["RasterRelief", "PointCloud"].contains(&element.name.as_str()) {
             self.graph.skip_unread(xml, element)?;
         } else if let Some(kind) = surface_type(&element.name) {
-            let surface = self.surfaces.len();
-            self.surfaces.push((kind.into(), String::new()));
-            self.surface_ids.extend(element.attribute("id").map(|id| (id.into(), surface as u32)));
-            let id = element.attribute("id").map(|id| ("id".to_owned(), id.into()));
-            let nested =
-                self.read_content(xml, Owner { surface: surface as u32, ..owner }, id.into_iter().collect())?;
-            let mut attributes = Attributes::new();
-            nested.into_iter().for_each(|(name, value)| insert_flat(&mut attributes, name, value));
-            if let Some(own) = attributes.shift_remove("type") {
-                attributes.insert("type_".into(), own);
-            }
-            attributes.shift_insert(0, "type".into(), kind.into());
-            self.surfaces[surface].1 = Value::from(attributes).to_string();
+            let (surface, id) = (self.surfaces.kinds.push(kind), element.attribute("id"));
+            self.surfaces.ids.push(id.as_deref().unwrap_or_default());
+            self.surfaces.json_of.push(NONE);
+            let properties = self.read_content(xml, Owner { surface, ..owner })?;
+            let json = surface_json(kind, id.as_deref(), properties);
+            self.surfaces.json_of[surface as usize] = self.surfaces.jsons.push(&json);
         } else if is_container(&element.name) {
-            self.read_content(xml, owner, Attributes::new())?;
+            self.read_content(xml, owner)?;
         } else {
             return Ok(false);
         }
@@ -143,13 +201,8 @@ impl Reader {
     }
 
     /// Reads the properties of a feature or surface, and returns those that are attributes.
-    fn read_content(
-        &mut self,
-        xml: &mut Xml,
-        owner: Owner,
-        mut attributes: Attributes,
-    ) -> Result<Attributes> {
-        let mut own_lod = Lod::Missing;
+    fn read_content(&mut self, xml: &mut Xml, owner: Owner) -> Result<Attributes> {
+        let (mut attributes, mut own_lod) = (Attributes::new(), Lod::Missing);
         xml.children(|xml, property| {
             let name = property.name.as_str();
             let level = name.strip_prefix("lod").and_then(|rest| rest.get(..1)?.parse().ok());
@@ -288,10 +341,10 @@ impl Reader {
         xml.children(|xml, property| match property.name.as_str() {
             "relativeGMLGeometry" | "relativeGeometry" => {
                 // A template's own reference system is not the model's.
-                self.graph.is_in_template = true;
+                self.graph.cursor.is_in_template = true;
                 self.graph
                     .read_property(xml, property, &mut template)
-                    .map(|()| self.graph.is_in_template = false)
+                    .map(|()| self.graph.cursor.is_in_template = false)
             }
             "appearance" => xml.children(|xml, _| self.appearances.read(xml, &mut self.graph)),
             "referencePoint" => self.graph.read_property(xml, property, &mut anchor),
@@ -307,63 +360,7 @@ impl Reader {
         if let (Some(&template), Some(&anchor), Some(matrix)) = (template.first(), anchor.first(), matrix) {
             return Ok(Some((template, Some(Box::new((matrix, anchor))))));
         }
-        let id = owner.feature.map_or("", |feature| &self.features[feature as usize].id);
-        let cause = "an implicit geometry is in another file, or lacks its point or matrix; it is skipped";
-        self.warnings.object(id, cause, format_args!("line {}", xml.line()));
+        self.lost_implicit.push((owner.feature, xml.line()));
         Ok(None)
     }
-}
-
-fn scalar(text: &str, numeric: bool) -> Value {
-    let number = text
-        .parse::<i64>()
-        .map(Value::from)
-        .ok()
-        .or_else(|| text.parse().ok().filter(|n: &f64| n.is_finite()).map(Value::from));
-    number.filter(|_| numeric).unwrap_or_else(|| text.into())
-}
-
-/// A name that comes again makes a list.
-fn insert(attributes: &mut Attributes, name: &str, value: Value) {
-    match attributes.get_mut(name) {
-        None => drop(attributes.insert(name.into(), value)),
-        Some(Value::Array(list)) => list.push(value),
-        Some(first) => *first = vec![first.take(), value].into(),
-    }
-}
-
-/// A semantic surface of CityJSON may hold no object, so the members of one get names such as `set.member`.
-fn insert_flat(attributes: &mut Attributes, name: String, value: Value) {
-    let inner: Vec<(String, Value)> = match value {
-        Value::Object(members) => members.into_iter().collect(),
-        Value::Array(list) if list.iter().any(Value::is_object) => {
-            (1..).map(|n: u32| n.to_string()).zip(list).collect()
-        }
-        plain => return drop(attributes.insert(name, plain)),
-    };
-    inner.into_iter().for_each(|(member, value)| insert_flat(attributes, format!("{name}.{member}"), value));
-}
-
-/// Any element as nested members, or as its text.
-fn read_tree(xml: &mut Xml) -> Result<Value> {
-    let mut members = Attributes::new();
-    xml.children(|xml, child| read_tree(xml).map(|value| insert(&mut members, &child.name, value)))?;
-    Ok(if members.is_empty() { xml.last_text().into() } else { members.into() })
-}
-
-/// A generic attribute or a set of them, named by an XML attribute up to 2.0 and by a child in 3.0.
-fn read_generic(xml: &mut Xml, element: &Element, attributes: &mut Attributes) -> Result<()> {
-    let kind = element.name.to_ascii_lowercase();
-    let numeric = ["int", "double", "measure"].iter().any(|start| kind.starts_with(start));
-    let (mut name, mut value, mut set) =
-        (element.attribute("name").unwrap_or_default().into_owned(), None, Attributes::new());
-    xml.children(|xml, child| match child.name.as_str() {
-        "name" => xml.text().map(|text| name = text.into()),
-        "value" => xml.text().map(|text| value = Some(scalar(&text, numeric))),
-        "genericAttribute" => xml.children(|xml, inner| read_generic(xml, inner, &mut set)),
-        name if name.contains("Attribute") => read_generic(xml, child, &mut set),
-        _ => xml.skip(),
-    })?;
-    insert(attributes, &name, value.unwrap_or_else(|| set.into()));
-    Ok(())
 }

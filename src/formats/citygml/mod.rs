@@ -4,9 +4,13 @@
 mod appearance;
 mod arcs;
 mod assemble;
+mod attributes;
 mod dressing;
+mod family;
 mod features;
+mod gather;
 mod gml;
+mod graph;
 mod indoor;
 mod vocabulary;
 
@@ -17,7 +21,7 @@ use crate::city::City;
 pub(super) fn read(mut xml: Xml, root: Element) -> Result<City> {
     let mut reader = features::Reader::default();
     if root.name == "CityModel" || root.name == "FeatureCollection" {
-        reader.read_model(&mut xml)?;
+        xml.collect_children(&mut reader)?;
     } else if root.name == "IndoorFeatures" {
         reader.read_indoor(&mut xml, &root)?;
     } else if vocabulary::object_type(&root.name).is_some() {

@@ -1,67 +1,25 @@
 //! A stream of XML elements in any declared encoding. No entity or link is ever resolved.
 
+mod pieces;
+mod source;
+
+pub(super) use pieces::Collector;
+
 use super::input::Input;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesStart, Event};
+use source::Source;
 use std::borrow::Cow;
-use std::io::{self, BufRead, Read};
 use std::path::PathBuf;
 
 const NESTING_LIMIT: usize = 200;
-const BLOCK: usize = 1 << 16;
-
-/// The input as UTF-8, block by block, with a count of its lines.
-struct Source<'a> {
-    input: Box<dyn Read + 'a>,
-    decoder: Option<Decoder>,
-    block: Vec<u8>,
-    used: usize,
-    lines_before: usize,
-    progress: &'a Progress,
-}
-
-impl Read for Source<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf()?.read(buffer).inspect(|&read| self.consume(read))
-    }
-}
-
-impl BufRead for Source<'_> {
-    #[inline]
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.used == self.block.len() {
-            self.refill()?;
-        }
-        Ok(&self.block[self.used..])
-    }
-
-    #[inline]
-    fn consume(&mut self, bytes: usize) {
-        self.used += bytes;
-    }
-}
-
-impl Source<'_> {
-    fn refill(&mut self) -> io::Result<()> {
-        self.lines_before += memchr::memchr_iter(b'\n', &self.block).count();
-        self.block.clear();
-        self.used = 0;
-        let read = (&mut self.input).take(BLOCK as u64).read_to_end(&mut self.block)?;
-        if let Some(decoder) = &mut self.decoder {
-            let mut text = String::with_capacity(read * 3 + 16);
-            let _ = decoder.decode_to_string(&self.block, &mut text, false);
-            self.block = text.into_bytes();
-        }
-        self.progress.advance(read).map_err(io::Error::other)
-    }
-}
 
 /// A start tag.
 #[derive(Default)]
-pub(super) struct Element {
+pub(crate) struct Element {
     /// Without its prefix.
     pub name: String,
     /// It is in a namespace of GML or CityGML, or in none.
@@ -88,6 +46,7 @@ impl Element {
 }
 
 /// A namespace prefix in scope.
+#[derive(Clone)]
 struct Binding {
     prefix: Vec<u8>,
     standard: bool,
@@ -95,13 +54,15 @@ struct Binding {
     depth: usize,
 }
 
-pub(super) struct Xml<'a> {
+pub(crate) struct Xml<'a> {
     reader: quick_xml::Reader<Source<'a>>,
     buffer: Vec<u8>,
     bindings: Vec<Binding>,
     depth: usize,
     /// The text since the last start tag.
     text: Vec<u8>,
+    /// Elements whose strings can be used again.
+    spare: Vec<Element>,
     pub path: PathBuf,
 }
 
@@ -127,22 +88,18 @@ impl<'a> Xml<'a> {
             (None, None) => UTF_8,
         };
         let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
-        let source = Source {
-            input: Box::new(input.into_reader()),
-            decoder,
-            block: Vec::new(),
-            used: 0,
-            lines_before: 0,
-            progress,
-        };
+        Ok(Self::reading(Source::new(input.into_reader(), decoder, progress), path))
+    }
+
+    fn reading(source: Source<'a>, path: PathBuf) -> Self {
         let mut reader = quick_xml::Reader::from_reader(source);
         reader.config_mut().expand_empty_elements = true;
-        Ok(Self { reader, buffer: Vec::new(), bindings: Vec::new(), depth: 0, text: Vec::new(), path })
+        let (buffer, bindings, depth, text, spare) = Default::default();
+        Self { reader, buffer, bindings, depth, text, spare, path }
     }
 
     pub fn line(&self) -> usize {
-        let source = self.reader.get_ref();
-        source.lines_before + memchr::memchr_iter(b'\n', &source.block[..source.used]).count() + 1
+        self.reader.get_ref().line()
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
@@ -194,18 +151,20 @@ impl<'a> Xml<'a> {
 
     /// Calls `visit` on each child of the current element; it must read the child to its end.
     pub fn children(&mut self, mut visit: impl FnMut(&mut Self, &Element) -> Result<()>) -> Result<()> {
-        let mut child = Element::default();
+        let mut child = self.spare.pop().unwrap_or_default();
         while self.next_child(&mut child)? {
             visit(self, &child)?;
         }
+        self.spare.push(child);
         Ok(())
     }
 
     pub fn skip(&mut self) -> Result<()> {
-        let (depth, mut child) = (self.depth, Element::default());
+        let (depth, mut child) = (self.depth, self.spare.pop().unwrap_or_default());
         while self.depth >= depth {
             self.next_child(&mut child)?;
         }
+        self.spare.push(child);
         Ok(())
     }
 
