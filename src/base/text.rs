@@ -68,7 +68,12 @@ pub(crate) fn spreadsheet_safe(text: &str) -> String {
 
 /// `text` as a JSON string.
 pub(crate) fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    json_text(text)
+}
+
+/// For values that JSON can always hold.
+pub(crate) fn json_text(value: &(impl serde::Serialize + ?Sized)) -> String {
+    serde_json::to_string(value).unwrap_or_default()
 }
 
 /// JSON with each bare `NaN` and `Infinity` turned into `null`.

@@ -2,14 +2,17 @@
 
 use super::graph::Graph;
 use crate::base::error::Result;
+use crate::base::text::json_text;
 use crate::formats::xml::{Element, Xml};
 use serde_json::{Map, Value, json};
 
 #[derive(Default)]
 pub(super) struct Appearances {
     pub themes: Vec<String>,
-    pub materials: Vec<Value>,
-    pub textures: Vec<Value>,
+    /// The JSON of each, and whether it has a name.
+    pub materials: Vec<(String, bool)>,
+    /// The JSON of each.
+    pub textures: Vec<String>,
     pub uses: Vec<Use>,
     /// Something is for the back of faces, or is placed otherwise than by texture coordinates.
     pub has_unread: bool,
@@ -104,14 +107,21 @@ impl Appearances {
                 members["image"].as_str().is_some_and(|image| image.to_lowercase().ends_with(".png"));
             members.insert("type".into(), if is_png { "PNG" } else { "JPG" }.into());
         }
-        let list = if is_material { &mut self.materials } else { &mut self.textures };
         for (id, rings) in targets {
             self.has_unread |= !is_material && rings.is_empty();
-            let look =
-                if is_material { Look::Material(list.len()) } else { Look::Texture(list.len(), rings) };
+            let look = if is_material {
+                Look::Material(self.materials.len())
+            } else {
+                Look::Texture(self.textures.len(), rings)
+            };
             self.uses.push(Use { theme: 0, node: graph.link_to(&id), look });
         }
-        list.push(members.into());
+        let (has_name, json) = (members.contains_key("name"), json_text(&members));
+        if is_material {
+            self.materials.push((json, has_name))
+        } else {
+            self.textures.push(json)
+        }
         Ok(())
     }
 }

@@ -3,13 +3,12 @@
 use super::dressing::Dresser;
 use super::family::{Share, shares};
 use super::features::{Feature, Reader, Shape, Surfaces};
-use super::gather::{Budget, Gathered, Gatherer, Leaf};
+use super::gather::{Budget, Gathered, Gatherer, Leaf, leaves_under};
 use super::graph::{Graph, Node};
 use crate::base::ids::{NONE, ObjectId, present};
 use crate::base::in_waves;
 use crate::base::warnings::Warnings;
 use crate::city::{City, Geometry, GeometryKind, Instance, Lod, SourceFile, Surface};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
 
@@ -44,8 +43,8 @@ pub(super) fn assemble(mut reader: Reader, path: &Path) -> Result<City, String> 
     let Reader { mut graph, mut features, surfaces, implicit, appearances, .. } = reader;
     let budget = Budget::new(&graph, features.len());
 
-    // Follow the links, which may point forwards.
-    graph.resolve_links();
+    // Follow the links between features, which may point forwards.
+    graph.resolve_links_from(0);
     for shape in features.iter_mut().flat_map(|feature| &mut feature.shapes) {
         if let Node::Link(link, _) = graph.nodes[shape.node as usize]
             && let Some(linked) = implicit.get(graph.links.get(link))
@@ -55,9 +54,8 @@ pub(super) fn assemble(mut reader: Reader, path: &Path) -> Result<City, String> 
     }
     adopt_linked_surfaces(&mut features, &surfaces);
     label_polygons(&mut graph, &features, &budget)?;
-    let mut gatherer = Gatherer::new(&graph, &budget);
-    let polygons_of = |node: u32| gatherer.under(node).map(|own| own.all().map(|leaf| leaf.0).collect());
-    let polygons = appearances.uses.iter().map(|own| own.node).map(polygons_of).collect::<Result<_, _>>()?;
+    let targets = appearances.uses.iter().map(|own| own.node).zip(0..);
+    let dressed = leaves_under(&graph, &budget, &Vec::from_iter(targets))?;
 
     // Other threads share out the polygons of the next families while these are added.
     let mut assembly = Assembly {
@@ -71,7 +69,7 @@ pub(super) fn assemble(mut reader: Reader, path: &Path) -> Result<City, String> 
         templates: Vec::new(),
         template_of: FxHashMap::default(),
         instances: Vec::new(),
-        dresser: Dresser::new(appearances, polygons),
+        dresser: Dresser::new(appearances, graph.nodes.len(), &dressed),
     };
     let families: Vec<&[Feature]> = features.chunk_by(|_, next| next.parent.is_some()).collect();
     let share_out = |batch: &&[&[Feature]]| {
@@ -93,6 +91,8 @@ pub(super) fn assemble(mut reader: Reader, path: &Path) -> Result<City, String> 
     city.place_instances(&instances, &templates, &graph.points)?;
     city.make_ids_unique();
     link_objects(&mut city, &features);
+    // Freeing so many small things would keep the caller waiting.
+    rayon::spawn(move || drop((features, graph)));
     Ok(city)
 }
 
@@ -126,17 +126,10 @@ fn empty_city(reader: &mut Reader, path: &Path) -> City {
 
 /// Gives each polygon the first surface whose geometry holds it.
 fn label_polygons(graph: &mut Graph, features: &[Feature], budget: &Budget) -> Result<(), String> {
-    let labels_of = |batch: &[Feature]| {
-        let (mut gatherer, mut labels) = (Gatherer::new(graph, budget), Vec::new());
-        let shapes = batch.iter().flat_map(|feature| &feature.shapes);
-        for shape in shapes.filter(|shape| shape.surface != NONE && shape.placing.is_none()) {
-            labels.extend(gatherer.under(shape.node)?.all().map(|leaf| (leaf.0, shape.surface)));
-        }
-        Ok(labels)
-    };
-    let labels: Vec<Vec<(u32, u32)>> =
-        features.par_chunks(BATCH).map(labels_of).collect::<Result<_, String>>()?;
-    for (node, label) in labels.into_iter().flatten() {
+    let shapes = features.iter().flat_map(|feature| &feature.shapes);
+    let of_surfaces = shapes.filter(|shape| shape.surface != NONE && shape.placing.is_none());
+    let roots = Vec::from_iter(of_surfaces.map(|shape| (shape.node, shape.surface)));
+    for (node, label) in leaves_under(graph, budget, &roots)? {
         if let Node::Polygon(_, surface @ NONE) = &mut graph.nodes[node as usize] {
             *surface = label;
         }

@@ -7,6 +7,7 @@ use super::graph::{Graph, Texts};
 use super::vocabulary::{is_container, is_numeric, object_type, surface_type};
 use crate::base::error::Result;
 use crate::base::ids::NONE;
+use crate::base::text::json_text;
 use crate::base::warnings::Warnings;
 use crate::city::Lod;
 use crate::formats::xml::{Collector, Element, Xml};
@@ -139,7 +140,14 @@ impl Collector for Reader {
 impl Reader {
     /// Reads a feature at the top of the model.
     pub fn read_member(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
-        self.graph.start_member();
+        let start = self.graph.start_member();
+        self.read_any_feature(xml, element)?;
+        // An id that is given more than once means the geometry in the link's own feature.
+        self.graph.resolve_links_from(start);
+        Ok(())
+    }
+
+    fn read_any_feature(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
         let nobody = Owner { feature: None, surface: NONE };
         let is_piece_of_road = is_container(&element.name) && element.name != "ReliefFeature";
         if is_piece_of_road || surface_type(&element.name).is_some() {
@@ -163,7 +171,7 @@ impl Reader {
         let feature = self.add_feature(element, kind, owner);
         let attributes = self.read_content(xml, Owner { feature: Some(feature), surface: NONE })?;
         self.features[feature as usize].attributes =
-            if attributes.is_empty() { String::new() } else { Value::from(attributes).to_string() };
+            if attributes.is_empty() { String::new() } else { json_text(&attributes) };
         Ok(())
     }
 

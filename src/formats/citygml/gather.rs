@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Group, Node};
 use crate::base::ids::NONE;
+use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How deep links and groups may nest; a circle of links ends here.
@@ -38,6 +39,26 @@ impl Budget {
     pub fn new(graph: &Graph, features: usize) -> Self {
         Self(((graph.nodes.len() + graph.rings.items.len() + features) * REPEAT_LIMIT + 1_000_000).into())
     }
+}
+
+/// For nodes with a tag each: every leaf under them with that tag, in order.
+pub(super) fn leaves_under(
+    graph: &Graph,
+    budget: &Budget,
+    roots: &[(u32, u32)],
+) -> Result<Vec<(u32, u32)>, String> {
+    let of_batch = |batch: &[(u32, u32)]| {
+        let (mut gatherer, mut gathered, mut leaves) =
+            (Gatherer::new(graph, budget), Gathered::default(), Vec::new());
+        for &(node, tag) in batch {
+            gatherer.gather(node, false, &mut gathered)?;
+            leaves.extend(gathered.all().map(|leaf| (leaf.0, tag)));
+            gathered.solids.clear();
+            gathered.leaves.clear();
+        }
+        Ok(leaves)
+    };
+    roots.par_chunks(4096).map(of_batch).collect::<Result<Vec<_>, String>>().map(|batches| batches.concat())
 }
 
 /// One thread's walks through the graph.

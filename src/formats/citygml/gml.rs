@@ -53,13 +53,13 @@ impl Graph {
         self.cursor.other_system = (!same_system(first, &name)).then(|| name.into_owned());
     }
 
-    /// Starts a feature at the top of the model.
-    pub fn start_member(&mut self) {
+    /// Starts a feature at the top of the model, and returns the position of its first node.
+    pub fn start_member(&mut self) -> usize {
         // A very large feature must not leave a table that is slow to clear.
         self.cursor.recent.clear();
         self.cursor.recent.shrink_to(1024);
         self.cursor.other_system = None;
-        self.member_starts.push(self.nodes.len() as u32);
+        self.nodes.len()
     }
 
     /// Skips an element that stands where a geometry should.
@@ -148,7 +148,7 @@ impl Graph {
             let parse = |word: &str| fast_float2::parse(word).unwrap_or(f64::NAN);
             let dimension = match element.name.as_str() {
                 "pos" | "posList" => {
-                    self.cursor.numbers.extend(xml.text()?.split_ascii_whitespace().map(parse));
+                    xml.read_numbers(&mut self.cursor.numbers)?;
                     let single = (element.name == "pos" && self.cursor.numbers.len() == 2).then_some(2);
                     let closes = |size: usize| {
                         self.cursor.numbers.len().is_multiple_of(size)

@@ -8,7 +8,6 @@ use crate::city::axes::order_by_place;
 use crate::geometry::epsg::System;
 use crate::geometry::frame::east_first;
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -29,7 +28,7 @@ pub(super) enum Node {
     Point(u32),
     /// With its place in [`Graph::members`].
     Group(Group, Span),
-    /// The position of an id in [`Graph::links`], and the node that has it, once [`Graph::resolve_links`] has found it.
+    /// The position of an id in [`Graph::links`], and the node that has it, or `NONE` while the link is open.
     Link(u32, u32),
 }
 
@@ -64,8 +63,6 @@ pub(super) struct Graph {
     /// The id of each node; empty if it has none.
     ids: Texts,
     pub links: Texts,
-    /// The first node of each feature at the top of the model.
-    pub member_starts: Vec<u32>,
     pub rings: Lists<u32>,
     /// The rings that do not end on their first point.
     pub unclosed: FxHashSet<usize>,
@@ -118,12 +115,11 @@ impl Graph {
             Node::Line(ring) => Node::Line(ring + rings as u32),
             Node::Point(ring) => Node::Point(ring + rings as u32),
             Node::Group(group, own) => Node::Group(group, own.shifted(members)),
-            Node::Link(link, target) => Node::Link(link + links, target),
+            Node::Link(link, target) => Node::Link(link + links, target.saturating_add(nodes)),
         }));
         self.members.extend(piece.members.iter().map(|node| node + nodes));
         self.ids.append(&piece.ids);
         self.links.append(&piece.links);
-        self.member_starts.extend(piece.member_starts.iter().map(|node| node + nodes));
         self.rings.append(&piece.rings, |corner| corner.saturating_add(points));
         self.unclosed.extend(piece.unclosed.iter().map(|ring| ring + rings));
         self.hole_ids.extend(piece.hole_ids.into_iter().map(|(ring, id)| (ring + rings, id)));
@@ -136,29 +132,24 @@ impl Graph {
         self.damaged.extend(piece.damaged);
     }
 
-    /// Gives each link the node with its id: one in its own feature if there is one, or else the first.
-    pub fn resolve_links(&mut self) {
-        let Self { nodes, ids, links, member_starts, .. } = self;
-        if links.len() == 0 {
+    /// Gives the open links from node `start` on the first node from there that has their id.
+    pub fn resolve_links_from(&mut self, start: usize) {
+        let Self { nodes, ids, links, .. } = self;
+        let open = nodes[start..]
+            .iter()
+            .filter_map(|node| if let &Node::Link(link, NONE) = node { Some(link) } else { None });
+        let mut targets: FxHashMap<&[u8], u32> = open.map(|link| (&links.0[link as usize], NONE)).collect();
+        if targets.is_empty() {
             return;
         }
-        let hash_of = |id: &str| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, id);
-        let named = (0..ids.len()).into_par_iter().filter(|&node| !ids.get(node).is_empty());
-        let mut by_hash: Vec<(u64, u32)> = named.map(|node| (hash_of(ids.get(node)), node)).collect();
-        by_hash.par_sort_unstable();
-        let first_from = |id: &str, start: u32| {
-            let hash = hash_of(id);
-            let later = by_hash[by_hash.partition_point(|&entry| entry < (hash, start))..].iter();
-            later.take_while(|entry| entry.0 == hash).map(|entry| entry.1).find(|&node| ids.get(node) == id)
-        };
-        nodes.par_iter_mut().enumerate().for_each(|(position, node)| {
-            let Node::Link(link, target) = node else { return };
-            let next = member_starts.partition_point(|&start| start as usize <= position);
-            let start = next.checked_sub(1).map_or(0, |own| member_starts[own]);
-            let (id, end) = (links.get(*link), member_starts.get(next).copied().unwrap_or(NONE));
-            *target =
-                first_from(id, start).filter(|&own| own < end).or_else(|| first_from(id, 0)).unwrap_or(NONE);
-        });
+        for node in (start..nodes.len()).rev().filter(|&node| !ids.0[node].is_empty()) {
+            targets.entry(&ids.0[node]).and_modify(|target| *target = node as u32);
+        }
+        for node in &mut nodes[start..] {
+            if let Node::Link(link, target @ NONE) = node {
+                *target = targets[&links.0[*link as usize]];
+            }
+        }
     }
 
     /// Brings the points of geometries with a system of their own into the model's.

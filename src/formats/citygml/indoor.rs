@@ -29,7 +29,7 @@ impl Reader {
     }
 
     fn read_cell(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
-        self.graph.start_member();
+        let start = self.graph.start_member();
         let (mut nodes, mut attributes) =
             (Vec::new(), Map::from_iter([("cellType".into(), element.name.clone().into())]));
         xml.children(|xml, property| match property.name.as_str() {
@@ -42,6 +42,7 @@ impl Reader {
             }
             _ => self.graph.skip_noting(xml),
         })?;
+        self.graph.resolve_links_from(start);
         let shape = |node: u32| Shape { node, lod: Lod::Missing, surface: NONE, placing: None };
         self.features.push(Feature {
             id: element

@@ -1,63 +1,30 @@
 //! A stream of XML elements in any declared encoding. No entity or link is ever resolved.
 
+mod element;
+mod events;
 mod pieces;
 mod source;
 
+pub(super) use element::Element;
 pub(super) use pieces::Collector;
 
 use super::input::Input;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
+use element::Namespaces;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use quick_xml::events::attributes::Attributes;
-use quick_xml::events::{BytesStart, Event};
+use events::Events;
+use quick_xml::events::Event;
 use source::Source;
 use std::borrow::Cow;
 use std::path::PathBuf;
 
 const NESTING_LIMIT: usize = 200;
 
-/// A start tag.
-#[derive(Default)]
-pub(crate) struct Element {
-    /// Without its prefix.
-    pub name: String,
-    /// It is in a namespace of GML or CityGML, or in none.
-    pub standard: bool,
-    attributes: String,
-}
-
-impl Element {
-    /// The attribute with this name, whatever its prefix.
-    pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
-        if !self.attributes.contains(name) {
-            return None;
-        }
-        let mut attributes = Attributes::new(&self.attributes, 0);
-        let found = attributes
-            .with_checks(false)
-            .flatten()
-            .find(|a| a.key.local_name().as_ref() == name.as_bytes())?;
-        found
-            .unescape_value()
-            .ok()
-            .or_else(|| Some(String::from_utf8_lossy(&found.value).into_owned().into()))
-    }
-}
-
-/// A namespace prefix in scope.
-#[derive(Clone)]
-struct Binding {
-    prefix: Vec<u8>,
-    standard: bool,
-    /// Of the element that declares it.
-    depth: usize,
-}
-
 pub(crate) struct Xml<'a> {
-    reader: quick_xml::Reader<Source<'a>>,
-    buffer: Vec<u8>,
-    bindings: Vec<Binding>,
+    events: Events<'a>,
+    progress: &'a Progress,
+    namespaces: Namespaces,
     depth: usize,
     /// The text since the last start tag.
     text: Vec<u8>,
@@ -88,22 +55,24 @@ impl<'a> Xml<'a> {
             (None, None) => UTF_8,
         };
         let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
-        Ok(Self::reading(Source::new(input.into_reader(), decoder, progress), path))
+        Ok(Self::reading(
+            Events::of_stream(Source::new(input.into_reader(), decoder, progress)),
+            path,
+            progress,
+        ))
     }
 
-    fn reading(source: Source<'a>, path: PathBuf) -> Self {
-        let mut reader = quick_xml::Reader::from_reader(source);
-        reader.config_mut().expand_empty_elements = true;
-        let (buffer, bindings, depth, text, spare) = Default::default();
-        Self { reader, buffer, bindings, depth, text, spare, path }
+    fn reading(events: Events<'a>, path: PathBuf, progress: &'a Progress) -> Self {
+        let (namespaces, depth, text, spare) = Default::default();
+        Self { events, progress, namespaces, depth, text, spare, path }
     }
 
     pub fn line(&self) -> usize {
-        self.reader.get_ref().line()
+        self.events.line()
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        let cancelled = self.reader.get_ref().progress.advance(0).err();
+        let cancelled = self.progress.advance(0).err();
         cancelled
             .unwrap_or_else(|| Error::file(self.path.display(), format!("line {}: {cause}", self.line())))
     }
@@ -116,10 +85,10 @@ impl<'a> Xml<'a> {
     /// Moves into the next child of the current element, or else out of that element.
     pub fn next_child(&mut self, child: &mut Element) -> Result<bool> {
         loop {
-            self.buffer.clear();
-            match self.reader.read_event_into(&mut self.buffer) {
+            let is_piece = matches!(self.events, Events::Piece { .. });
+            match self.events.next() {
                 Ok(Event::Start(tag)) if self.depth < NESTING_LIMIT => {
-                    describe(&tag, self.depth, &mut self.bindings, child);
+                    self.namespaces.enter(&tag, self.depth, child);
                     self.depth += 1;
                     self.text.clear();
                     return Ok(true);
@@ -131,7 +100,7 @@ impl<'a> Xml<'a> {
                 }
                 Ok(Event::End(_)) => {
                     self.depth = self.depth.saturating_sub(1);
-                    while self.bindings.pop_if(|binding| binding.depth >= self.depth).is_some() {}
+                    self.namespaces.leave(self.depth);
                     return Ok(false);
                 }
                 Ok(Event::Text(text)) => self.text.extend_from_slice(&text),
@@ -142,6 +111,8 @@ impl<'a> Xml<'a> {
                         quick_xml::escape::unescape(&entity).as_deref().unwrap_or(&entity).as_bytes(),
                     );
                 }
+                // A piece ends where the root's end tag would be.
+                Ok(Event::Eof) if is_piece && self.depth == 1 => return Ok(false),
                 Ok(Event::Eof) => return Err(self.error("the file ends in the middle of the XML")),
                 Ok(_) => {}
                 Err(error) => return Err(self.error(error)),
@@ -173,33 +144,24 @@ impl<'a> Xml<'a> {
         decoded(self.text.trim_ascii())
     }
 
+    /// Reads the current element to its end and adds its words to `numbers`, as NaN if they are none.
+    pub fn read_numbers(&mut self, numbers: &mut Vec<f64>) -> Result<()> {
+        self.skip()?;
+        let mut rest = self.text.trim_ascii_start();
+        while !rest.is_empty() {
+            let is_word = |&(_, length): &(f64, usize)| rest.get(length).is_none_or(u8::is_ascii_whitespace);
+            let (number, length) =
+                fast_float2::parse_partial(rest).ok().filter(is_word).unwrap_or_else(|| {
+                    (f64::NAN, rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len()))
+                });
+            numbers.push(number);
+            rest = rest[length..].trim_ascii_start();
+        }
+        Ok(())
+    }
+
     /// Reads the current element to its end and returns its text.
     pub fn text(&mut self) -> Result<Cow<'_, str>> {
         self.skip().map(|()| self.last_text())
     }
-}
-
-fn describe(tag: &BytesStart, depth: usize, bindings: &mut Vec<Binding>, element: &mut Element) {
-    element.name.clear();
-    element.name.push_str(&decoded(tag.local_name().as_ref()));
-    element.attributes.clear();
-    element.attributes.push_str(&decoded(tag.attributes_raw()));
-    if element.attributes.contains("xmlns") {
-        for attribute in tag.attributes().with_checks(false).flatten().take(256) {
-            let Some(prefix) = attribute.key.as_ref().strip_prefix(b"xmlns") else { continue };
-            let (prefix, uri) = (prefix.strip_prefix(b":").unwrap_or(prefix), decoded(&attribute.value));
-
-            let standard = ["opengis.net/citygml", "opengis.net/gml", "citygml.org/citygml"]
-                .iter()
-                .any(|host| uri.contains(host));
-            bindings.push(Binding { prefix: prefix.to_vec(), standard: standard || uri.is_empty(), depth });
-        }
-    }
-    let prefix = tag.name().prefix().map_or(&b""[..], |prefix| prefix.into_inner());
-    element.standard = bindings
-        .iter()
-        .rev()
-        .take(512)
-        .find(|binding| binding.prefix == prefix)
-        .is_none_or(|binding| binding.standard);
 }

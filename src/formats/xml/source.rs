@@ -16,13 +16,32 @@ pub(super) struct Source<'a> {
     block: Vec<u8>,
     used: usize,
     is_block_returned: bool,
-    /// A position in the block, with the number of line ends before it in the whole input.
-    counted: Cell<(usize, usize)>,
-    pub progress: &'a Progress,
+    /// Within the block.
+    lines: LineCounter,
+    progress: &'a Progress,
 }
 
 pub(super) fn line_ends(text: &[u8]) -> usize {
     memchr::memchr_iter(b'\n', text).count()
+}
+
+/// A position in a text, with the number of line ends before it in the whole input.
+#[derive(Default)]
+pub(super) struct LineCounter(Cell<(usize, usize)>);
+
+impl LineCounter {
+    /// For a text that comes after so many line ends.
+    pub fn after(ends: usize) -> Self {
+        Self(Cell::new((0, ends)))
+    }
+
+    /// The line ends up to the end of `read`, which is the text so far and never shrinks.
+    pub fn ends_in(&self, read: &[u8]) -> usize {
+        let (position, before) = self.0.get();
+        let ends = before + line_ends(&read[position..]);
+        self.0.set((read.len(), ends));
+        ends
+    }
 }
 
 impl Read for Source<'_> {
@@ -48,21 +67,18 @@ impl BufRead for Source<'_> {
 
 impl<'a> Source<'a> {
     pub fn new(input: impl Read + Send + 'a, decoder: Option<Decoder>, progress: &'a Progress) -> Self {
-        let (returned, block, used, is_block_returned, counted) = Default::default();
-        Self { input: Box::new(input), decoder, returned, block, used, is_block_returned, counted, progress }
+        let (returned, block, used, is_block_returned, lines) = Default::default();
+        Self { input: Box::new(input), decoder, returned, block, used, is_block_returned, lines, progress }
     }
 
     /// The number of the current line, from 1.
     pub fn line(&self) -> usize {
-        let (position, before) = self.counted.get();
-        let ends = before + line_ends(&self.block[position..self.used]);
-        self.counted.set((self.used, ends));
-        ends + 1
+        self.lines.ends_in(&self.block[..self.used]) + 1
     }
 
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
-        self.counted.set((0, self.line() - 1));
+        self.lines = LineCounter::after(self.line() - 1);
         (self.block, self.used) = (Vec::new(), 0);
         self.is_block_returned = !self.returned.is_empty();
         self.block = self.next_block()?;
@@ -99,7 +115,7 @@ impl<'a> Source<'a> {
     /// Moves on by so many lines of what was read ahead.
     pub fn pass_lines(&mut self, lines: usize) {
         let line = self.line();
-        self.counted.set((self.used, line - 1 + lines));
+        self.lines.0.set((self.used, line - 1 + lines));
     }
 
     /// Whether what comes next has been read ahead before.

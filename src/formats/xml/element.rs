@@ -1,0 +1,104 @@
+//! Start tags and their namespaces.
+
+use super::decoded;
+use quick_xml::events::BytesStart;
+use quick_xml::events::attributes::Attributes;
+use std::borrow::Cow;
+
+/// A start tag.
+#[derive(Default)]
+pub(crate) struct Element {
+    /// Without its prefix.
+    pub name: String,
+    /// It is in a namespace of GML or CityGML, or in none.
+    pub standard: bool,
+    attributes: String,
+    /// What `name` and `standard` were made from: the name with its prefix, and [`Namespaces::changes`].
+    origin: (Vec<u8>, usize),
+}
+
+impl Element {
+    /// The attribute with this name, whatever its prefix.
+    pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
+        if self.attributes.is_empty() || !self.attributes.contains(name) {
+            return None;
+        }
+        let mut attributes = Attributes::new(&self.attributes, 0);
+        let found = attributes
+            .with_checks(false)
+            .flatten()
+            .find(|a| a.key.local_name().as_ref() == name.as_bytes())?;
+        found
+            .unescape_value()
+            .ok()
+            .or_else(|| Some(String::from_utf8_lossy(&found.value).into_owned().into()))
+    }
+}
+
+/// A namespace prefix in scope.
+#[derive(Clone)]
+struct Binding {
+    prefix: Vec<u8>,
+    standard: bool,
+    /// Of the element that declares it.
+    depth: usize,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Namespaces {
+    bindings: Vec<Binding>,
+    /// How often `bindings` has changed.
+    changes: usize,
+}
+
+impl Namespaces {
+    /// Takes in what a tag at this depth declares, and describes it in `element`.
+    #[inline]
+    pub fn enter(&mut self, tag: &BytesStart, depth: usize, element: &mut Element) {
+        element.attributes.clear();
+        if !tag.attributes_raw().is_empty() {
+            element.attributes.push_str(&decoded(tag.attributes_raw()));
+            if element.attributes.contains("xmlns") {
+                self.declare(tag, depth);
+            }
+        }
+        // An element is used again at one depth, where the same name tends to come again.
+        if element.origin.1 != self.changes || element.origin.0 != tag.name().as_ref() {
+            self.name(tag, element);
+        }
+    }
+
+    /// Forgets what the element at this depth has declared.
+    #[inline]
+    pub fn leave(&mut self, depth: usize) {
+        while self.bindings.pop_if(|binding| binding.depth >= depth).is_some() {
+            self.changes += 1;
+        }
+    }
+
+    fn declare(&mut self, tag: &BytesStart, depth: usize) {
+        const STANDARDS: [&str; 3] = ["opengis.net/citygml", "opengis.net/gml", "citygml.org/citygml"];
+        for attribute in tag.attributes().with_checks(false).flatten().take(256) {
+            let Some(prefix) = attribute.key.as_ref().strip_prefix(b"xmlns") else { continue };
+            let (prefix, uri) = (prefix.strip_prefix(b":").unwrap_or(prefix), decoded(&attribute.value));
+            let standard = uri.is_empty() || STANDARDS.iter().any(|host| uri.contains(host));
+            self.bindings.push(Binding { prefix: prefix.to_vec(), standard, depth });
+            self.changes += 1;
+        }
+    }
+
+    fn name(&self, tag: &BytesStart, element: &mut Element) {
+        let whole = tag.name().into_inner();
+        let colon = whole.iter().position(|&byte| byte == b':');
+        let (prefix, local) = colon.map_or((&b""[..], whole), |colon| (&whole[..colon], &whole[colon + 1..]));
+        element.name.clear();
+        element.name.push_str(&decoded(local));
+        // Prefixes are too short to be worth a call of `memcmp`.
+        let is_own =
+            |binding: &&Binding| binding.prefix.len() == prefix.len() && binding.prefix.iter().eq(prefix);
+        element.standard =
+            self.bindings.iter().rev().take(512).find(is_own).is_none_or(|binding| binding.standard);
+        whole.clone_into(&mut element.origin.0);
+        element.origin.1 = self.changes;
+    }
+}
