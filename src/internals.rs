@@ -12,7 +12,7 @@ use crate::formats::cityjson::write::Layout;
 use crate::formats::input::Input;
 use crate::formats::plans::Plans;
 use crate::model::Source;
-use crate::repair::{self, Edit, Job, RepairOptions};
+use crate::repair::{Edit, Job, RepairOptions};
 use crate::scene::coloring::Coloring;
 use crate::scene::display::Only;
 use crate::scene::found::Validation;
@@ -71,11 +71,11 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
         "repair" => {
             let model = load(0)?;
             let options = RepairOptions { share_walls: true, ..RepairOptions::default() };
-            let edits = repair::edits(&model.city, &Job::of_model(&model, &options).run(&progress)?);
-            let repaired = model.with_edits(edits, &progress)?;
+            let (outcomes, city) = Job::of_model(&model, &options).run_to_city(&progress)?;
+            let repaired = model.with_city(city, &progress)?;
             progress.stage("Saving", 1)?;
             repaired.save(&arguments[1])?;
-            std::mem::forget((model, repaired));
+            std::mem::forget((model, outcomes, repaired));
         }
         "check" => {
             let model = load(0)?;

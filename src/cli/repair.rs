@@ -11,7 +11,7 @@ use crate::city::choice::LodChoice;
 use crate::finding::Size;
 use crate::formats::cityjson::write::{Layout, saving_grid};
 use crate::model::Format;
-use crate::repair::{self, FeatureCounts, Job, Outcome, RepairOptions, RepairReport};
+use crate::repair::{FeatureCounts, Job, Outcome, RepairOptions, RepairReport};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -66,6 +66,8 @@ impl Repair {
         } else {
             print_rows(&summary(&city, &outcomes))
         }?;
+        // The process ends here, which is faster than freeing each polygon.
+        std::mem::forget(outcomes);
         Ok(ExitCode::SUCCESS)
     }
 
@@ -104,12 +106,10 @@ impl Repair {
             RepairOptions { solids: self.solids, share_walls: self.share_walls, tolerance: self.tolerance };
         let grid = saving_grid(&source.city, layout, !loading.narrows(), loading.precision);
         let job = Job { city: &source.city, chosen: &choice.objects, lod, grid, options: &options };
-        let outcomes = with_progress(|progress| job.run(progress))?;
+        let (outcomes, repaired) = with_progress(|progress| job.run_to_city(progress))?;
         match output.filter(|_| !self.dry_run) {
             Some(path) => {
-                let model = with_progress(|progress| {
-                    source.with_edits(repair::edits(&source.city, &outcomes)).build(&loading, progress)
-                })?;
+                let model = with_progress(|progress| source.with_city(repaired).build(&loading, progress))?;
                 warn(model.warnings());
                 warn(&model.save_as(path, format)?);
             }

@@ -19,7 +19,9 @@ impl<B: Copy> BoxTree<B> {
     pub fn new(leaves: Vec<B>, union: impl Fn(B, B) -> B) -> Self {
         let mut levels = vec![leaves];
         while let Some(top) = levels.last().filter(|top| top.len() > 1) {
-            levels.push(top.chunks(FAN).filter_map(|boxes| boxes.iter().copied().reduce(&union)).collect());
+            levels.push(
+                top.chunks(FAN).map(|boxes| boxes[1..].iter().copied().fold(boxes[0], &union)).collect(),
+            );
         }
         Self { levels }
     }
@@ -51,8 +53,8 @@ pub(crate) struct BoxIndex {
 
 impl BoxIndex {
     pub fn new(boxes: &[Bounds]) -> Self {
-        let mut centres: Vec<(glam::DVec3, u32)> =
-            (0..).zip(boxes).filter(|(_, b)| !b.is_empty()).map(|(i, b)| (b.centre(), i)).collect();
+        let mut centres: Vec<(glam::DVec3, u32)> = Vec::with_capacity(boxes.len());
+        centres.extend((0..).zip(boxes).filter(|(_, b)| !b.is_empty()).map(|(i, b)| (b.centre(), i)));
         arrange(&mut centres);
         let items: Vec<u32> = centres.iter().map(|entry| entry.1).collect();
         Self { tree: BoxTree::new(items.iter().map(|&i| boxes[i as usize]).collect(), Bounds::union), items }
@@ -85,8 +87,8 @@ pub(crate) fn meeting_pairs(boxes: &[Bounds], mut visit: impl FnMut(usize, usize
     }
     let whole = boxes.iter().copied().fold(Bounds::EMPTY, Bounds::union).size();
     let axis = usize::from(whole.y > whole.x);
-    let mut sorted: Vec<(Bounds, usize)> =
-        boxes.iter().copied().zip(0..).filter(|entry| !entry.0.is_empty()).collect();
+    let mut sorted: Vec<(Bounds, usize)> = boxes.iter().copied().zip(0..).collect();
+    sorted.retain(|entry| !entry.0.is_empty());
     sorted.sort_unstable_by(|a, b| a.0.min[axis].total_cmp(&b.0.min[axis]).then(a.1.cmp(&b.1)));
     let mut met = vec![0; sorted.len()];
     for (position, (own, first)) in sorted.iter().enumerate() {

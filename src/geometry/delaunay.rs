@@ -57,19 +57,25 @@ fn flip(points: &[DVec2], triangles: &mut [[u32; 3]]) {
         }
     };
     triangles.iter().enumerate().for_each(|(triangle, &corners)| note(&mut behind, triangle, corners));
+    // The test is slow for a rectangle, so a diagonal gets it again only after a flip beside it.
+    let mut is_settled = [[false; FEW]; FEW];
     let mut has_flipped = triangles.len() > 1;
     while std::mem::take(&mut has_flipped) {
         for (own, side) in (0..triangles.len()).flat_map(|own| (0..3).map(move |side| (own, side))) {
             let [a, b, c] = [0, 1, 2].map(|step| triangles[own][(side + step) % 3]);
             let Some((other, d)) = behind[b as usize][a as usize].filter(|_| a < b) else { continue };
             let (other, d) = (usize::from(other), u32::from(d));
-            if robust::incircle(coord(a), coord(b), coord(c), coord(d)) > 0.0
+            if !std::mem::replace(&mut is_settled[a as usize][b as usize], true)
+                && robust::incircle(coord(a), coord(b), coord(c), coord(d)) > 0.0
                 && is_left(at(c), at(a), at(d))
                 && is_left(at(d), at(b), at(c))
             {
                 (triangles[own], triangles[other]) = ([c, a, d], [d, b, c]);
                 note(&mut behind, own, triangles[own]);
                 note(&mut behind, other, triangles[other]);
+                for (from, to) in [(a, d), (d, b), (b, c), (c, a), (c, d)] {
+                    is_settled[from.min(to) as usize][from.max(to) as usize] = (from, to) == (c, d);
+                }
                 has_flipped = true;
             }
         }

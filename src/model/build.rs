@@ -69,7 +69,12 @@ impl Source {
     }
 
     pub fn with_edits(&self, edits: Edits) -> Self {
-        Self { city: self.city.with_edits(edits), ..self.clone() }
+        self.with_city(self.city.with_edits(edits))
+    }
+
+    /// The city must be this one with other edits.
+    pub fn with_city(&self, city: Arc<City>) -> Self {
+        Self { city, ..self.clone() }
     }
 
     /// The objects that pass the options' filters, with their geometries of the given LoD.
@@ -163,6 +168,11 @@ impl Model {
     /// The model of the city as read with these edits, in place of any that it has.
     pub(crate) fn with_edits(&self, edits: Edits, progress: &Progress) -> Result<Self> {
         self.source.with_edits(edits).build(&self.options, progress)
+    }
+
+    /// The city must be this model's with other edits.
+    pub(crate) fn with_city(&self, city: Arc<City>, progress: &Progress) -> Result<Self> {
+        self.source.with_city(city).build(&self.options, progress)
     }
 
     /// A model of some objects only.

@@ -19,13 +19,13 @@ pub(super) struct Judged {
 pub(super) struct Lump {
     pub kind: GeometryKind,
     /// The outer one first.
-    shells: Vec<Soup>,
+    shells: Arc<Vec<Soup>>,
     judged: Arc<OnceLock<Judged>>,
 }
 
 impl Lump {
     pub fn new(kind: GeometryKind, shells: Vec<Soup>) -> Self {
-        Self { kind, shells, judged: Arc::default() }
+        Self { kind, shells: Arc::new(shells), judged: Arc::default() }
     }
 
     pub fn solid(shell: Soup) -> Self {
@@ -74,7 +74,7 @@ impl Lump {
     }
 
     pub fn add_step(&mut self, step: Step) {
-        self.shells[0].steps.add(step);
+        Arc::make_mut(&mut self.shells)[0].steps.add(step);
     }
 
     pub fn body_of<'a>(lumps: impl IntoIterator<Item = &'a Self>, kind: GeometryKind, lod: Lod) -> Body {

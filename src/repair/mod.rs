@@ -79,11 +79,8 @@ pub fn repair_with_progress(
     options: &RepairOptions,
     progress: &Progress,
 ) -> Result<(Model, RepairReport), Error> {
-    let outcomes = Job::of_model(model, options).run(progress)?;
-    Ok((
-        model.with_edits(edits(&model.city, &outcomes), progress)?,
-        RepairReport::new(&model.city, &outcomes),
-    ))
+    let (outcomes, city) = Job::of_model(model, options).run_to_city(progress)?;
+    Ok((model.with_city(city, progress)?, RepairReport::new(&model.city, &outcomes)))
 }
 
 /// The city's edits, with those of some outcomes on top.
@@ -119,6 +116,11 @@ impl<'a> Job<'a> {
 
     /// An outcome for each chosen feature, in file order.
     pub fn run(&self, progress: &Progress) -> Result<Vec<Outcome>> {
+        self.run_to_city(progress).map(|(outcomes, _)| outcomes)
+    }
+
+    /// The outcomes, and the city with all of them.
+    pub fn run_to_city(&self, progress: &Progress) -> Result<(Vec<Outcome>, Arc<City>)> {
         if !(0.0..=1.0).contains(&self.options.tolerance) {
             return Err(Error::request("the tolerance must be between 0 and 1 metre"));
         }
@@ -139,17 +141,18 @@ impl<'a> Job<'a> {
         // The last word is validation's, on the very city that is saved.
         progress.stage("Validating the result", 1)?;
         let result = self.city.with_edits(edits(self.city, &outcomes));
-        outcomes.par_iter_mut().zip(families).filter(|(outcome, _)| !outcome.patches.is_empty()).for_each(
-            |(outcome, objects)| {
-                if !self.codes(&result, objects, self.grid).is_empty() {
-                    *outcome = Outcome {
-                        obstacle: Some(Obstacle::StillInvalid),
-                        ..Outcome::new(outcome.feature, outcome.before.clone())
-                    };
-                }
-            },
-        );
-        Ok(outcomes)
+        let is_spoilt = |(outcome, objects): &(&mut Outcome, &[ObjectId])| {
+            !outcome.patches.is_empty() && !self.codes(&result, objects, self.grid).is_empty()
+        };
+        let take_back = |(outcome, _): (&mut Outcome, _)| {
+            *outcome = Outcome {
+                obstacle: Some(Obstacle::StillInvalid),
+                ..Outcome::new(outcome.feature, outcome.before.clone())
+            };
+        };
+        let spoilt = outcomes.par_iter_mut().zip(families).filter(is_spoilt).map(take_back).count();
+        let result = if spoilt == 0 { result } else { self.city.with_edits(edits(self.city, &outcomes)) };
+        Ok((outcomes, result))
     }
 
     fn is_wanted(&self, lod: Lod) -> bool {

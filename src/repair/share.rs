@@ -70,6 +70,8 @@ pub(super) fn share_walls(
             None => unshared.push(feature),
         }
     }
+    // The members now hold the last of what was replaced, which is much to free.
+    members.into_par_iter().for_each(drop);
     unshared.sort_unstable();
     unshared.dedup();
     Ok(unshared)

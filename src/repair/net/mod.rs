@@ -15,6 +15,7 @@ use super::gauge::Gauge;
 use super::outline::undirected;
 use super::soup::Soup;
 use super::steps::clean_rings;
+use crate::base::groups::{Lists, around};
 use crate::base::ids::NONE;
 use crate::city::body::{PointId, Polygon};
 use crate::geometry::bounds::Bounds;
@@ -31,7 +32,7 @@ pub(super) enum Scope {
 }
 
 /// The shells that have a point or an edge, and the least of their reaches.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Owners {
     /// More are too rare to matter.
     shells: [u32; 4],
@@ -60,7 +61,7 @@ impl Owners {
 }
 
 /// An edge of some faces, or a seam.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Wire {
     /// The lesser first.
     ends: [PointId; 2],
@@ -116,8 +117,10 @@ impl<'a> Net<'a> {
     /// Welds points, and gives T-junctions their vertex.
     pub fn join(&mut self) {
         self.weld();
-        // An edge that has been bent may pass further points.
-        _ = self.route() && self.route();
+        // An edge that has been bent may pass further points. Where only open edges count, so may any other.
+        if let Some(straight) = self.route(&[]) {
+            self.route(if self.scope == Scope::Open { &[] } else { &straight });
+        }
     }
 
     /// As [`Net::join`], and gives edges that cross a vertex there.
@@ -149,33 +152,43 @@ impl<'a> Net<'a> {
 
     /// Each wire that takes part, once, sorted by its ends.
     fn wires(&self) -> Vec<Wire> {
-        let sides = (0..).zip(&self.shells).flat_map(|(shell, faces)| {
-            faces.iter().flat_map(Polygon::edges).map(move |edge| (undirected(edge), shell))
-        });
-        let mut all: Vec<([PointId; 2], u32)> =
-            sides.chain(self.seams.iter().map(|&[from, to]| (undirected((from, to)), NONE))).collect();
-        all.sort_unstable();
-        let nobody = Owners::nobody(self.widest_reach());
-        let wire = |uses: &[([PointId; 2], u32)]| {
-            let shells =
-                uses.iter().filter(|entry| entry.1 != NONE).map(|entry| self.owner(entry.1 as usize));
-            Wire { ends: uses[0].0, owners: shells.fold(nobody, Owners::union) }
-        };
-        let takes_part = |uses: &&[([PointId; 2], u32)]| {
-            uses[0].0[0] != uses[0].0[1] && (self.scope != Scope::Open || uses.len() % 2 == 1)
-        };
-        all.chunk_by(|a, b| a.0 == b.0).filter(takes_part).map(wire).collect()
+        // The sides are put in order of their lesser end by counting, which leaves only short runs to sort.
+        let mut sides: Vec<([PointId; 2], u32)> = Vec::with_capacity(6 * self.pool.points.len());
+        for (shell, faces) in (0..).zip(&self.shells) {
+            for ring in faces.iter().flat_map(|face| &face.rings) {
+                sides.extend(around(ring).map(|edge| (undirected(edge), shell)));
+            }
+        }
+        sides.extend(self.seams.iter().map(|&[from, to]| (undirected((from, to)), NONE)));
+        let mut by_start =
+            Lists::by_key(self.pool.points.len(), sides.iter().map(|&side| (side.0[0].0 as usize, side)));
+        for start in 0..by_start.len() {
+            let run = by_start.range(start);
+            by_start.items[run]
+                .sort_unstable_by_key(|&([_, end], shell)| u64::from(end.0) << 32 | u64::from(shell));
+        }
+
+        let (nobody, mut wires) = (Owners::nobody(self.widest_reach()), Vec::with_capacity(sides.len()));
+        for uses in by_start.items.chunk_by(|a, b| a.0 == b.0) {
+            let ends = uses[0].0;
+            if ends[0] != ends[1] && (self.scope != Scope::Open || uses.len() % 2 == 1) {
+                let shells =
+                    uses.chunk_by(|a, b| a.1 == b.1).map(|same| same[0].1).filter(|&shell| shell != NONE);
+                let owners = shells.map(|shell| self.owner(shell as usize)).reduce(Owners::union);
+                wires.push(Wire { ends, owners: owners.unwrap_or(nobody) });
+            }
+        }
+        wires
     }
 
     /// Each point that takes part, with its owners.
     fn knots(&self, wires: &[Wire]) -> Vec<(PointId, Owners)> {
         let mut is_used = vec![false; self.pool.points.len()];
-        wires
-            .iter()
-            .flat_map(|wire| wire.ends)
-            .chain(self.crossings.iter().map(|entry| entry[0]))
-            .for_each(|point| is_used[point] = true);
-        (0..).map(PointId).zip(self.owners.iter().copied()).filter(|knot| is_used[knot.0]).collect()
+        wires.iter().for_each(|wire| wire.ends.iter().for_each(|&end| is_used[end] = true));
+        self.crossings.iter().for_each(|entry| is_used[entry[0]] = true);
+        let mut knots = Vec::from_iter((0..).map(PointId).zip(self.owners.iter().copied()));
+        knots.retain(|knot| is_used[knot.0]);
+        knots
     }
 
     fn ends_of(&self, wire: &Wire) -> [DVec3; 2] {

@@ -1,6 +1,6 @@
 //! Leading each edge through the points that it passes.
 
-use super::Net;
+use super::{Net, Wire};
 use crate::base::groups::around;
 use crate::city::body::PointId;
 use crate::geometry::bounds::Bounds;
@@ -11,12 +11,14 @@ use crate::repair::step::Step;
 use rustc_hash::FxHashMap;
 
 impl Net<'_> {
-    /// Whether any edge has changed. All faces on an edge get the same route.
-    pub(super) fn route(&mut self) -> bool {
-        let stops = self.stops();
+    /// All faces on an edge get the same route. The `straight` wires are known to pass no point.
+    /// If any edge has changed, returns the wires that passed none.
+    pub(super) fn route(&mut self, straight: &[Wire]) -> Option<Vec<Wire>> {
+        let mut wires = self.wires();
+        let stops = self.stops(&wires, straight);
         self.crossings.clear();
         if stops.is_empty() {
-            return false;
+            return None;
         }
         // The points of an edge, without its last.
         let path = |(from, to): (PointId, PointId)| {
@@ -38,13 +40,13 @@ impl Net<'_> {
         self.seams = self.seams.iter().flat_map(pieces).collect();
         self.pool.steps.add(Step::SplitEdges);
         self.clean();
-        true
+        wires.retain(|wire| !stops.contains_key(&wire.ends));
+        Some(wires)
     }
 
     /// For each wire that passes any, those points in their order along it.
-    fn stops(&self) -> FxHashMap<[PointId; 2], Vec<PointId>> {
-        let (wires, points) = (self.wires(), &self.pool.points);
-        let knots = self.knots(&wires);
+    fn stops(&self, wires: &[Wire], straight: &[Wire]) -> FxHashMap<[PointId; 2], Vec<PointId>> {
+        let (knots, points) = (self.knots(wires), &self.pool.points);
         let index = BoxIndex::new(&Vec::from_iter(knots.iter().map(|knot| Bounds::of([points[knot.0]]))));
         // A crossing may have been welded to a point that is just out of the other wire's reach.
         let mut stops: FxHashMap<[PointId; 2], Vec<PointId>> = FxHashMap::default();
@@ -53,7 +55,12 @@ impl Net<'_> {
         {
             stops.entry(undirected((from, to))).or_default().push(point);
         }
-        for (wire, bounds) in wires.iter().zip(self.boxes_of(&wires)) {
+        let mut straight = straight.iter().peekable();
+        for (wire, bounds) in wires.iter().zip(self.boxes_of(wires)) {
+            while straight.next_if(|known| known.ends < wire.ends).is_some() {}
+            if straight.peek() == Some(&wire) {
+                continue;
+            }
             let ([from, to], mut passed) = (self.ends_of(wire), stops.remove(&wire.ends).unwrap_or_default());
             index.meeting(&bounds, |knot| {
                 let (point, owners) = knots[knot];

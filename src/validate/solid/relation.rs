@@ -126,11 +126,14 @@ impl Solid {
     ) {
         let common = self.bounds.grown(margin).intersection(other.bounds.grown(margin));
         let near = |solid: &'a Self| -> (Vec<Facet<'a>>, Vec<Bounds>) {
+            let most = solid.shells.iter().map(|mesh| mesh.triangles.len()).sum();
+            let mut near = (Vec::with_capacity(most), Vec::with_capacity(most));
             let boxed = solid.facets().map(|facet| (facet, Bounds::of(facet.mesh.exact(facet.triangle))));
-            boxed.filter(|(_, bounds)| bounds.meets(&common)).unzip()
+            near.extend(boxed.filter(|(_, bounds)| bounds.meets(&common)));
+            near
         };
         let ((firsts, first_boxes), (seconds, second_boxes)) = (near(self), near(other));
-        let (index, mut found) = (BoxIndex::new(&second_boxes), Vec::new());
+        let (index, mut found) = (BoxIndex::new(&second_boxes), Vec::with_capacity(seconds.len()));
         for (first, bounds) in firsts.into_iter().zip(first_boxes) {
             index.meeting(&bounds.grown(margin), |second| found.push(seconds[second]));
             if found.drain(..).try_for_each(|second| visit([first, second])).is_break() {

@@ -20,7 +20,7 @@ impl Change<'_> {
 
     /// Sets the member to what `write` writes.
     pub fn written(write: impl FnOnce(&mut Vec<u8>)) -> Self {
-        let mut text = Vec::new();
+        let mut text = Vec::with_capacity(1000);
         write(&mut text);
         Self::Set(text)
     }
