@@ -40,12 +40,16 @@ pub(super) fn shares(
         all.iter().flatten().flat_map(|shape| shape.1.all()).map(|leaf| leaf.0).collect();
     nodes.sort_unstable();
     if nodes.windows(2).any(|pair| pair[0] == pair[1]) {
-        drop_repeats(family, &mut all);
+        drop_repeats(family, &mut all, nodes.len());
     }
     for ((feature, shapes), share) in family.iter().zip(all).zip(&mut shares) {
         share.geometries = geometries(feature, shapes);
     }
     Ok(shares)
+}
+
+fn set_for<T>(count: usize) -> FxHashSet<T> {
+    FxHashSet::with_capacity_and_hasher(count, Default::default())
 }
 
 fn own_labels(graph: &Graph, shapes: &Shapes) -> FxHashMap<Leaf, u32> {
@@ -62,12 +66,12 @@ fn own_labels(graph: &Graph, shapes: &Shapes) -> FxHashMap<Leaf, u32> {
 }
 
 /// Within one LoD, a polygon that a part and its whole both refer to is kept once; parts beside each
-/// other each keep it.
-fn drop_repeats(family: &[Feature], all: &mut [Shapes]) {
+/// other each keep it. `count` is that of all their leaves.
+fn drop_repeats(family: &[Feature], all: &mut [Shapes], count: usize) {
     // The first part's parent is the feature itself.
     let first = family.get(1).and_then(|part| part.parent).unwrap_or(0) as usize;
     // Parts come after their feature and take their polygons first.
-    let (mut in_solids, mut seen) = (FxHashSet::default(), FxHashSet::default());
+    let (mut in_solids, mut seen) = (set_for(count), set_for(count));
     for (shape, gathered) in all.iter_mut().rev().flatten() {
         gathered
             .solids
@@ -77,7 +81,7 @@ fn drop_repeats(family: &[Feature], all: &mut [Shapes]) {
     let lineage = |member: usize| {
         std::iter::successors(Some(member), |&own| Some(family[own].parent? as usize - first))
     };
-    let (mut own_solids, mut solids_below) = (FxHashSet::default(), FxHashSet::default());
+    let (mut own_solids, mut solids_below) = (set_for(count), set_for(count));
     for (member, shapes) in all.iter().enumerate() {
         for key in
             shapes.iter().flat_map(|(shape, gathered)| gathered.in_solids().map(|leaf| (shape.lod, leaf.0)))

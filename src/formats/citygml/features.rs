@@ -93,7 +93,7 @@ impl Collector for Reader {
     const NAME_ENDS: &'static [u8] = b"cityObjectMember";
 
     fn read_child(&mut self, xml: &mut Xml, property: &Element) -> Result<()> {
-        let holds_features = property.name.to_lowercase().contains("member");
+        let holds_features = ["Member", "member"].iter().any(|word| property.name.contains(word));
         xml.children(|xml, child| match child.name.as_str() {
             "Envelope" => {
                 self.graph.note_reference_system(child);

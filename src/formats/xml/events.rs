@@ -24,12 +24,17 @@ impl<'a> Events<'a> {
         Self::Piece { reader: parser(text), text, lines: LineCounter::after(lines_before) }
     }
 
+    /// Passing over leading white space spares half the events of an indented file.
     #[inline(always)]
-    pub fn next(&mut self) -> quick_xml::Result<Event<'_>> {
+    pub fn next(&mut self, passes_space: bool) -> quick_xml::Result<Event<'_>> {
         match self {
-            Self::Piece { reader, .. } => reader.read_event(),
+            Self::Piece { reader, .. } => {
+                reader.config_mut().trim_text_start = passes_space;
+                reader.read_event()
+            }
             Self::Stream { reader, buffer } => {
                 buffer.clear();
+                reader.config_mut().trim_text_start = passes_space;
                 reader.read_event_into(buffer)
             }
         }

@@ -84,9 +84,9 @@ impl<'a> Xml<'a> {
 
     /// Moves into the next child of the current element, or else out of that element.
     pub fn next_child(&mut self, child: &mut Element) -> Result<bool> {
+        let (is_piece, mut is_after_tag) = (matches!(self.events, Events::Piece { .. }), true);
         loop {
-            let is_piece = matches!(self.events, Events::Piece { .. });
-            match self.events.next() {
+            match self.events.next(std::mem::take(&mut is_after_tag)) {
                 Ok(Event::Start(tag)) if self.depth < NESTING_LIMIT => {
                     self.namespaces.enter(&tag, self.depth, child);
                     self.depth += 1;
