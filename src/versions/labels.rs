@@ -9,6 +9,7 @@ use super::seams::{Regions, Seam, seams};
 use super::side::Side;
 use crate::base::groups::{Lists, Partition};
 use crate::base::ids::{NONE, present};
+use crate::base::progress::Progress;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::distance::nearest_on_triangle;
@@ -53,8 +54,12 @@ fn facets(side: &Side, patch: &Patch) -> Vec<Facet> {
     patch.faces.iter().map(facet).collect()
 }
 
-/// The labels of both patches' faces, and the seams between the regions.
-pub(super) fn correspond(sides: &[Side; 2], patches: &[Patch; 2]) -> Option<([Vec<u32>; 2], Vec<Seam>)> {
+/// The labels of both patches' faces, and the seams between the regions. `None` also once it is cancelled.
+pub(super) fn correspond(
+    sides: &[Side; 2],
+    patches: &[Patch; 2],
+    progress: &Progress,
+) -> Option<([Vec<u32>; 2], Vec<Seam>)> {
     let facets = [0, 1].map(|side| facets(&sides[side], &patches[side]));
     let coarse = usize::from(patches[1].faces.len() < patches[0].faces.len());
     let (regions, fine) = (&facets[coarse], 1 - coarse);
@@ -71,6 +76,7 @@ pub(super) fn correspond(sides: &[Side; 2], patches: &[Patch; 2]) -> Option<([Ve
     };
     let careful_rounds = CAREFUL_WORK / patches[fine].len().max(1);
     for round in 0..careful_rounds + HASTY_ROUNDS {
+        progress.advance(0).ok()?;
         match attempt(&labels) {
             Ok(seams) => return Some((labels, seams)),
             // Large patches cannot afford one merge a round.
@@ -89,7 +95,7 @@ pub(super) fn correspond(sides: &[Side; 2], patches: &[Patch; 2]) -> Option<([Ve
         largest(0).flat_map(|old| largest(1).map(move |new| [old, new])).collect();
     let agreement = |pair: &[usize; 2]| facets[0][pair[0]].normal.dot(facets[1][pair[1]].normal);
     pairs.sort_by(|a, b| agreement(b).total_cmp(&agreement(a)));
-    pairs.into_iter().find_map(|pair| {
+    pairs.into_iter().take_while(|_| progress.advance(0).is_ok()).find_map(|pair| {
         let labels =
             [0, 1].map(|side| (0..facets[side].len()).map(|face| u32::from(face == pair[side])).collect());
         attempt(&labels).ok().map(|seams| (labels, seams))

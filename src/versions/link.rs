@@ -64,13 +64,13 @@ impl Versions<'_> {
         let pairs = self.pair_volumes(&volumes);
         progress.stage("Linking volumes", pairs.len())?;
         let link = |pair: &[usize; 2]| {
-            progress
-                .advance(1)
-                .map(|()| self.link_volumes([0, 1].map(|side| &volumes[side][pair[side]]), method))
+            progress.advance(0)?;
+            let linked = self.link_volumes([0, 1].map(|side| &volumes[side][pair[side]]), method, progress);
+            progress.advance(1).map(|()| linked)
         };
         let linked: Vec<Option<Linked>> = pairs.par_iter().map(link).collect::<Result<_>>()?;
 
-        progress.stage("Sewing 4-cells", 1)?;
+        progress.stage("Sewing 4-cells", pairs.len())?;
         let (mut city, objects) = self.joint_city();
         let mut builder = Builder { versions: self, objects, complex: empty_complex() };
         let (mut summary, mut alone) =
@@ -78,6 +78,7 @@ impl Versions<'_> {
         // For each old dart with an isomorphism: its mirror in the linking cell, and its new dart.
         let mut prisms = vec![None; self.sides[0].complex.map.len()];
         for (pair, linked) in pairs.iter().zip(linked) {
+            progress.advance(1)?;
             summary.closed_in_both += usize::from(
                 (0..2).all(|side| self.sides[side].complex.volumes[pair[side]].kind == VolumeKind::Closed),
             );
@@ -189,11 +190,12 @@ impl Versions<'_> {
         pairs
     }
 
-    fn link_volumes(&self, faces: [&[FaceId]; 2], method: LinkMethod) -> Option<Linked> {
+    /// `None` also once it is cancelled.
+    fn link_volumes(&self, faces: [&[FaceId]; 2], method: LinkMethod, progress: &Progress) -> Option<Linked> {
         let patches = [0, 1].map(|side| Patch::new(&self.sides[side], faces[side]));
         let [old, new] = &patches;
         let Some(partners) = old.isomorphism(new) else {
-            let (labels, seams) = labels::correspond(&self.sides, &patches)?;
+            let (labels, seams) = labels::correspond(&self.sides, &patches, progress)?;
             return Some((Cell::linking(patches, &labels, seams, method), None));
         };
         let mut labels = [(0..old.faces.len() as u32).collect(), vec![0; new.faces.len()]];

@@ -163,3 +163,24 @@ fn geometry_that_moves_to_a_part_is_one_change_and_a_raised_road_is_still_matche
     let raised = model(&[("b", vec![cuboid([0, 0, 1], [9, 10, 1]).remove(1)])]);
     assert_eq!(compared(&model(&[("a", ground(0))]), &raised, Matching::Geometry).objects.changed, 1);
 }
+
+#[test]
+fn two_surveys_of_a_terrain_with_no_vertex_in_common_are_linked() {
+    let terrain = |cells: i64, seed: u64| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let heights = Vec::from_iter((0..(cells + 1) * (cells + 1)).map(|_| random.i64(0..9)));
+        let point = |x: i64, y: i64| {
+            [x * 1260 / cells, y * 1260 / cells, heights[(x * (cells + 1) + y) as usize] + 9 * seed as i64]
+        };
+        let pair = |(x, y)| {
+            [[(x + 1, y), (x + 1, y + 1)], [(x + 1, y + 1), (x, y + 1)]]
+                .map(|[b, c]| vec![vec![point(x, y), point(b.0, b.1), point(c.0, c.1)]])
+        };
+        model(&[(
+            "terrain",
+            Vec::from_iter((0..cells * cells).map(|cell| (cell % cells, cell / cells)).flat_map(pair)),
+        )])
+    };
+    let (linked, summary) = linked(&terrain(45, 0), &terrain(63, 1), LinkMethod::Collapse);
+    assert_eq!((summary.linked, summary.unlinked, linked.map().is_valid()), (1, 0, true));
+}
