@@ -232,3 +232,11 @@ fn ids_in_a_sequence_are_local_to_their_feature() {
         [("part", vec!["a"]), ("part~2", vec!["b"])]
     );
 }
+
+#[test]
+fn sequences_are_joined_whatever_ends_their_lines() {
+    let twice = std::fs::read_to_string("tests/cases/shared_wall.city.jsonl").unwrap().repeat(2);
+    for end in ["\n", "\r\n", "\r"] {
+        assert_eq!(super::parse(twice.replace('\n', end)).unwrap().stats().objects, 4, "{end:?}");
+    }
+}

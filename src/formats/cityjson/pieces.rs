@@ -13,6 +13,7 @@ use std::path::Path;
 /// Where roofer puts the first line of a sequence when it writes a file for each building.
 pub(crate) const HEADER_FILE: &str = "metadata.json";
 
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
 const HEADER_TYPE: &str = "\"CityJSON\"";
 const FEATURE_TYPE: &str = "\"CityJSONFeature\"";
 
@@ -25,7 +26,7 @@ pub(crate) fn read(text: String, path: &Path, system: Option<&str>, progress: &P
         && text.contains(FEATURE_TYPE)
         && let Some(header) = header_near(path, progress)
     {
-        return document::read(format!("{} {text}", header.replace(['\n', '\r'], " ")), path, progress);
+        return document::read(format!("{} {text}", header.replace(LINE_ENDS, " ")), path, progress);
     }
     let mut starts = later_headers(&text, types.get(1..).unwrap_or_default());
     if starts.is_empty() {
@@ -36,7 +37,7 @@ pub(crate) fn read(text: String, path: &Path, system: Option<&str>, progress: &P
     let (mut joined, mut lines_before) = (Joined::in_system(system), 0);
     for piece in starts.windows(2).map(|ends| &text[ends[0]..ends[1]]) {
         joined.add(document::read_after(piece.to_owned(), path, lines_before, progress)?.into())?;
-        lines_before += piece.lines().count();
+        lines_before += piece.matches('\n').count();
     }
     Ok(joined.finish()?.city)
 }
@@ -52,11 +53,11 @@ pub(super) fn is_header(line: &str) -> bool {
 
 /// The starts of the lines that are headers, of those with one of the places.
 fn later_headers(text: &str, places: &[usize]) -> Vec<usize> {
-    let (mut starts, mut line_end) = (Vec::new(), text.find('\n').unwrap_or(text.len()));
+    let (mut starts, mut line_end) = (Vec::new(), text.find(LINE_ENDS).unwrap_or(text.len()));
     for &place in places {
         if place > line_end {
-            let start = text[..place].rfind('\n').map_or(0, |end| end + 1);
-            line_end = text[place..].find('\n').map_or(text.len(), |length| place + length);
+            let start = text[..place].rfind(LINE_ENDS).map_or(0, |end| end + 1);
+            line_end = text[place..].find(LINE_ENDS).map_or(text.len(), |length| place + length);
             starts.extend(
                 (text[start..].starts_with('{') && is_header(&text[start..line_end])).then_some(start),
             );
