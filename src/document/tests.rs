@@ -244,3 +244,15 @@ fn a_view_that_was_saved_in_feet_still_looks_at_its_building() {
             && (camera.distance - 60.96).abs() < 0.01
     );
 }
+
+#[test]
+fn long_lines_are_spread_over_chunks_that_fit_any_device() {
+    let mut file = crate::testing::file(&[("a", cuboid([0; 3], [2; 3]))]);
+    let line = Vec::from_iter((0..1050).map(|point| point % 4));
+    file["CityObjects"]["a"]["geometry"][0] =
+        serde_json::json!({"type": "MultiLineString", "lod": "1", "boundaries": vec![line; 1100]});
+    let scene =
+        crate::scene::Scene::new(Arc::new(crate::testing::open(&file)), &Progress::default()).unwrap();
+    let sizes = Vec::from_iter(scene.chunks.iter().map(|chunk| chunk.vertices.len()));
+    assert_eq!(sizes, [550 * 1050; 2]);
+}

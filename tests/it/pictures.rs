@@ -114,3 +114,36 @@ fn no_driver_no_display_and_no_folder_are_errors_with_advice() {
         );
     }
 }
+
+#[test]
+fn a_texture_is_that_of_the_default_theme_and_wraps_as_it_says() {
+    let folder = tempfile::tempdir().unwrap();
+    let halves = RgbaImage::from_fn(64, 64, |x, _| {
+        image::Rgba(if x < 32 { [200, 0, 0, 255] } else { [0, 0, 200, 255] })
+    });
+    halves.save(folder.path().join("halves.png")).unwrap();
+    let (model, points) = (folder.path().join("a.json"), json!([[0, 0], [2, 0], [2, 1], [0, 1]]));
+    let themes = json!({"bare": {"values": [[[null]]]}, "painted": {"values": [[[0, 0, 1, 2, 3]]]}});
+    let square =
+        json!({"type": "MultiSurface", "lod": "2", "boundaries": [[[0, 1, 2, 3]]], "texture": themes});
+    for (mode, expected) in [("wrap", "rbrb"), ("mirror", "rbbr"), ("clamp", "rbbb")] {
+        let texture = json!({"type": "PNG", "image": "halves.png", "wrapMode": mode});
+        let file = json!({
+            "type": "CityJSON", "version": "1.0", "vertices": [[0, 0, 0], [8, 0, 0], [8, 8, 0], [0, 8, 0]],
+            "CityObjects": {"a": {"type": "LandUse", "geometry": [square]}},
+            "appearance": {"textures": [texture], "vertices-texture": points, "default-theme-texture": "painted"},
+        });
+        std::fs::write(&model, file.to_string()).unwrap();
+        let picture = picture(&format!(
+            "{} --color-by appearance --look down --size 200x200 --background transparent",
+            model.display()
+        ));
+        let row: Vec<_> = (0..200).map(|x| picture[(x, 100)]).filter(|pixel| pixel[3] == 255).collect();
+        let letter = |quarter: usize| match row[row.len() * (2 * quarter + 1) / 8].0 {
+            [120.., _, ..60, _] => 'r',
+            [..60, _, 120.., _] => 'b',
+            _ => '?',
+        };
+        assert_eq!(String::from_iter((0..4).map(letter)), expected, "{mode}");
+    }
+}
