@@ -74,6 +74,19 @@ fn mutate(bytes: &mut Vec<u8>, donor: &[u8], random: &mut fastrand::Rng) -> Opti
     Some(())
 }
 
+/// Offsets and lengths hold a binary file together, so its bytes are changed where they are.
+fn mutate_in_place(bytes: &mut [u8], random: &mut fastrand::Rng) -> Option<()> {
+    // Long runs of zeros are mostly padding.
+    let at = (0..20)
+        .map(|_| random.usize(..bytes.len()))
+        .find(|&at| bytes[at..].iter().take(16).any(|&byte| byte != 0))?;
+    let number = random.choice([0.0, 1e308, -1e9, f64::NAN, f64::INFINITY])?.to_le_bytes();
+    let patterns: [&[u8]; 6] =
+        [&[random.u8(..)], &[bytes[at] ^ 1], &[0; 4], &[255; 4], &[255, 255, 255, 127], &number];
+    bytes[at..].iter_mut().zip(random.choice(patterns)?).for_each(|(byte, &new)| *byte = new);
+    Some(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [seconds, seed, files @ ..] = &arguments[..] else {
@@ -95,7 +108,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut rounds = 0;
     while Instant::now() < end {
         let mut bytes = random.choice(&files).ok_or("no file was given")?.clone();
+        let is_binary = bytes.contains(&0);
         for _ in 0..1 << random.usize(..5) {
+            if is_binary {
+                mutate_in_place(&mut bytes, &mut random);
+                continue;
+            }
             let donor =
                 if random.bool() { bytes.clone() } else { files[random.usize(..files.len())].clone() };
             mutate(&mut bytes, &donor, &mut random);
