@@ -1,18 +1,5 @@
 // What is laid over the drawn scene: ambient occlusion from its depths, and the outline of the selection.
 
-// As in the scene's shader.
-struct Frame {
-    clip_from_eye: mat4x4<f32>,
-    forward: vec4<f32>,
-    light: vec4<f32>,
-    section: vec4<f32>,
-    viewport: vec4<f32>,
-    shown: vec4<u32>,
-    ghost: vec4<f32>,
-    // What turns a stored depth into metres, the strength of the shadows, and 1 if anything is selected.
-    depth: vec4<f32>,
-}
-
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var depths: texture_depth_multisampled_2d;
 @group(0) @binding(2) var selected: texture_2d<f32>;

@@ -53,7 +53,11 @@ impl Pipelines {
             bind_group_layouts,
             immediate_size: 0,
         });
-        let module = device.create_shader_module(wgpu::include_wgsl!("scene.wgsl"));
+        let shader = |label: &str, text: &str| {
+            let source = wgpu::ShaderSource::Wgsl([include_str!("frame.wgsl"), text].concat().into());
+            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
+        };
+        let module = shader("scene", include_str!("scene.wgsl"));
         let attributes = &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32];
         let vertices = [wgpu::VertexBufferLayout {
             array_stride: 16,
@@ -107,7 +111,7 @@ impl Pipelines {
                 cache: None,
             })
         };
-        let finish = device.create_shader_module(wgpu::include_wgsl!("finish.wgsl"));
+        let finish = shader("finish", include_str!("finish.wgsl"));
         let over = wgpu::ColorTargetState {
             blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             ..FORMAT.into()

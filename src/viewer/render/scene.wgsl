@@ -1,22 +1,5 @@
 // Faces, edges and vertices of one chunk. Positions are relative to the eye, and colours are sRGB.
 
-struct Frame {
-    clip_from_eye: mat4x4<f32>,
-    // The direction of sight; w is 1 in perspective.
-    forward: vec4<f32>,
-    // The direction of the light; w is the factor of explosion.
-    light: vec4<f32>,
-    // A plane; what lies on its positive side is cut away.
-    section: vec4<f32>,
-    // The target's size in pixels, pixels per unit, and metres per unit at a depth of one metre.
-    viewport: vec4<f32>,
-    // Whether faces, edges and open edges are shown, and the atlas's columns.
-    shown: vec4<u32>,
-    ghost: vec4<f32>,
-    // For the finishing pass.
-    depth: vec4<f32>,
-}
-
 struct Placing {
     // The chunk's origin in two parts, so that nothing jitters close up.
     high: vec4<f32>,
