@@ -46,3 +46,14 @@ fn gltf_has_each_object_by_name_upright_and_in_its_colours() {
     let [red, green] = [12, 14].map(|at| u16::from_le_bytes([top[at], top[at + 1]]));
     assert!(height(top) == 36.0 && red / 2 > green, "the spire is a red roof");
 }
+
+#[test]
+fn a_geopackage_with_a_column_name_that_is_not_utf8_still_opens() {
+    let (mut bytes, folder) =
+        (std::fs::read("tests/fixtures/plans.gpkg").unwrap(), tempfile::tempdir().unwrap());
+    let at = memchr::memmem::find(&bytes, "höhe".as_bytes()).unwrap();
+    bytes[at + 2] = b'o';
+    std::fs::write(folder.path().join("a.gpkg"), bytes).unwrap();
+    succeed("extrude {tmp}/a.gpkg --height 1 -o {tmp}/a.json", folder.path());
+    assert_eq!(open(folder.path().join("a.json")).stats().enclosed_volume, 196.0);
+}

@@ -51,7 +51,7 @@ pub(super) fn read(mut bytes: Vec<u8>, path: &Path, progress: &Progress) -> Resu
     }
     let mut statement =
         database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(fail)?;
-    let names: Vec<String> = statement.column_names().map(str::to_owned).collect();
+    let names = column_names(&database, &layer.table).map_err(fail)?;
     let mut rows = statement.query([]).map_err(fail)?;
     while let Some(row) = rows.next().map_err(fail)? {
         progress.advance(0)?;
@@ -75,6 +75,15 @@ pub(super) fn read(mut bytes: Vec<u8>, path: &Path, progress: &Progress) -> Resu
         plans.features.push(feature);
     }
     Ok(Plans { reference_system: layer.reference_system, ..plans })
+}
+
+/// Not by `Statement::column_names`, which panics on a name that is not UTF-8.
+fn column_names(database: &Connection, table: &str) -> rusqlite::Result<Vec<String>> {
+    let name = |row: &rusqlite::Row| {
+        row.get::<_, Vec<u8>>(0).map(|name| String::from_utf8_lossy(&name).into_owned())
+    };
+    let query = "SELECT CAST(name AS BLOB) FROM pragma_table_xinfo(?1) WHERE hidden <> 1";
+    database.prepare(query)?.query_map([table], name)?.collect()
 }
 
 fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
