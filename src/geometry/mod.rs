@@ -1,5 +1,6 @@
 //! Normals, exact signs, triangulation, spatial search and map projections.
 
+pub(crate) mod arcs;
 pub(crate) mod bounds;
 pub(crate) mod bvh;
 pub(crate) mod constrained;

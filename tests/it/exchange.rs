@@ -57,3 +57,52 @@ fn a_geopackage_with_a_column_name_that_is_not_utf8_still_opens() {
     succeed("extrude {tmp}/a.gpkg --height 1 -o {tmp}/a.json", folder.path());
     assert_eq!(open(folder.path().join("a.json")).stats().enclosed_volume, 196.0);
 }
+
+/// Well-known binary: a header, a count, and the parts.
+fn binary(kind: u32, parts: &[Vec<u8>]) -> Vec<u8> {
+    [&[1], &kind.to_le_bytes()[..], &(parts.len() as u32).to_le_bytes(), &parts.concat()].concat()
+}
+
+fn curve(kind: u32, points: &[[f64; 2]]) -> Vec<u8> {
+    binary(
+        kind,
+        &Vec::from_iter(points.iter().map(|point| point.map(|own| (own + 1000.0).to_le_bytes()).concat())),
+    )
+}
+
+/// Writes `a.gpkg` with one geometry in each layer.
+fn write_geopackage(folder: &Path, layers: &[(&str, Vec<u8>)]) {
+    let database = rusqlite::Connection::open(folder.join("a.gpkg")).unwrap();
+    let tables =
+        "CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
+        CREATE TABLE gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id);";
+    database.execute_batch(tables).unwrap();
+    for (name, geometry) in layers {
+        let tables = format!(
+            "CREATE TABLE {name} (geom); INSERT INTO gpkg_geometry_columns VALUES ('{name}', 'geom', 'GEOMETRY', 0);"
+        );
+        database.execute_batch(&tables).unwrap();
+        database
+            .execute(
+                &format!("INSERT INTO {name} VALUES (?1)"),
+                [[b"GP\0\x01\0\0\0\0", &geometry[..]].concat()],
+            )
+            .unwrap();
+    }
+}
+
+fn extruded_volume(words: &str, folder: &Path) -> f64 {
+    succeed(&format!("extrude {words} --height 1 -o {{tmp}}/out.json"), folder);
+    open(folder.join("out.json")).stats().enclosed_volume
+}
+
+#[test]
+fn the_arcs_of_a_geopackage_are_followed() {
+    let sides = curve(2, &[[0.0, 20.0], [-20.0, 20.0], [-20.0, 0.0], [0.0, 0.0]]);
+    let with_apse = binary(9, &[sides, curve(8, &[[0.0, 0.0], [10.0, 10.0], [0.0, 20.0]])]);
+    let round_court = curve(8, &[[-12.0, 10.0], [-8.0, 10.0], [-12.0, 10.0]]);
+    let folder = tempfile::tempdir().unwrap();
+    write_geopackage(folder.path(), &[("church", binary(12, &[binary(10, &[with_apse, round_court])]))]);
+    let area = 400.0 + std::f64::consts::PI * (50.0 - 4.0);
+    assert!((extruded_volume("{tmp}/a.gpkg", folder.path()) - area).abs() < 0.1);
+}

@@ -5,6 +5,7 @@ use crate::base::error::Result;
 use crate::base::ids::NONE;
 use crate::city::Span;
 use crate::formats::xml::{Element, Xml};
+use crate::geometry::arcs;
 use crate::geometry::epsg::same_system;
 use crate::geometry::tolerance::is_usable;
 use glam::DVec3;
@@ -221,7 +222,7 @@ impl Graph {
         if let Some(given) = given.filter(|_| ["Arc", "ArcString", "Circle"].contains(&element.name.as_str()))
         {
             self.rings.items.truncate(start);
-            super::arcs::along(&given, element.name == "Circle")
+            arcs::along(&given, element.name == "Circle")
                 .into_iter()
                 .for_each(|point| self.add_corner(point));
         }

@@ -2,7 +2,6 @@
 //! resolved afterwards, as they may point forwards.
 
 mod appearance;
-mod arcs;
 mod assemble;
 mod attributes;
 mod dressing;

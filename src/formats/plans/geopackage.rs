@@ -4,7 +4,6 @@ use super::{Feature, Plans};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::geometry::epsg::{System, epsg_url};
-use glam::DVec2;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB};
 use serde_json::Value;
@@ -96,59 +95,9 @@ fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
     database.prepare(LAYERS)?.query_map([], layer)?.collect()
 }
 
-/// A header with an optional envelope, then well-known binary. `None` if it is damaged or has curves.
+/// A header with an optional envelope, then well-known binary. `None` if it is damaged.
 fn read_geometry(blob: &[u8], feature: &mut Feature) -> Option<()> {
     let flags = *blob.strip_prefix(b"GP")?.get(1)?;
     let envelope = *[0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7))?;
-    Binary { rest: blob.get(8 + envelope..)?, is_little_endian: true }.read(feature, 0)
-}
-
-struct Binary<'a> {
-    rest: &'a [u8],
-    is_little_endian: bool,
-}
-
-impl Binary<'_> {
-    /// With the lowest byte first.
-    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
-        let mut bytes: [u8; N] = self.rest.split_off(..N)?.try_into().ok()?;
-        if !self.is_little_endian {
-            bytes.reverse();
-        }
-        Some(bytes)
-    }
-
-    fn count(&mut self) -> Option<u32> {
-        self.take().map(u32::from_le_bytes)
-    }
-
-    fn read(&mut self, feature: &mut Feature, depth: usize) -> Option<()> {
-        const POLYGON: u32 = 3;
-        /// MultiPolygon, GeometryCollection and MultiSurface.
-        const COLLECTIONS: [u32; 3] = [6, 7, 12];
-        self.is_little_endian = self.take::<1>()? == [1];
-        // The thousands say whether points have a z, a measure or both.
-        let code = self.count()?;
-        let (kind, has_z, has_measure) = (code % 1000, code / 1000 % 2 == 1, code / 1000 >= 2);
-        if COLLECTIONS.contains(&kind) && depth < 8 {
-            return (0..self.count()?).try_for_each(|_| self.read(feature, depth + 1));
-        }
-        let mut rings = Vec::new();
-        for _ in 0..self.count().filter(|_| kind == POLYGON)? {
-            let mut ring = Vec::new();
-            for _ in 0..self.count()? {
-                let mut number = || self.take().map(f64::from_le_bytes);
-                ring.push(DVec2::new(number()?, number()?));
-                if has_z {
-                    feature.level = Some(number()?.min(feature.level.unwrap_or(f64::MAX)));
-                }
-                if has_measure {
-                    number()?;
-                }
-            }
-            rings.push(ring);
-        }
-        feature.polygons.push(rings);
-        Some(())
-    }
+    super::wkb::read(blob.get(8 + envelope..)?, feature)
 }

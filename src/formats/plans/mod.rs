@@ -5,6 +5,7 @@ mod geojson;
 mod geopackage;
 pub(crate) mod shape;
 pub(crate) mod storeys;
+mod wkb;
 
 use super::input::{Input, Kind};
 use crate::base::error::{Error, Result};

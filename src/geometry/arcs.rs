@@ -1,6 +1,6 @@
 //! Circular arcs as chains of straight edges.
 
-use crate::geometry::tolerance::is_usable;
+use super::tolerance::is_usable;
 use glam::{DQuat, DVec3};
 use std::f64::consts::TAU;
 
@@ -8,7 +8,8 @@ use std::f64::consts::TAU;
 const EDGES_IN_A_CIRCLE: f64 = 120.0;
 
 /// The corners along arcs through three points each, of which the last starts the next arc.
-pub(super) fn along(given: &[DVec3], is_circle: bool) -> Vec<DVec3> {
+/// Two neighbours that give one arc in opposite directions get the same corners, but for rounding.
+pub(crate) fn along(given: &[DVec3], is_circle: bool) -> Vec<DVec3> {
     let mut corners = Vec::from_iter(given.first().copied());
     for three in given.windows(3).step_by(2) {
         let (first, second) = (three[1] - three[0], three[2] - three[0]);
