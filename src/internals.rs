@@ -90,7 +90,7 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
                 along: arguments[2..].to_vec(),
                 ..ExtrudeOptions::default()
             };
-            extrude_plans(&Plans::read(arguments[0].as_ref(), &progress)?, &options, &progress)?;
+            extrude_plans(&Plans::read(arguments[0].as_ref(), None, &progress)?, &options, &progress)?;
         }
         "window" => return interact(&arguments[0]),
         _ => return Err(Error::request(format!("there is no task {task:?}"))),
@@ -150,7 +150,7 @@ pub fn exercise(bytes: &[u8]) {
         ..ExtrudeOptions::default()
     };
     let plans =
-        Input::from_bytes("fuzz", bytes.to_vec()).and_then(|input| Plans::read_input(input, &progress));
+        Input::from_bytes("fuzz", bytes.to_vec()).and_then(|input| Plans::read_input(input, None, &progress));
     let extruded = plans.and_then(|plans| extrude_plans(&plans, &height, &progress));
     for model in [Model::from_bytes("fuzz", bytes, &LoadOptions::default()), extruded].into_iter().flatten() {
         assert!(model.stats().valid, "the map is not valid");

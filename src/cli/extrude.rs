@@ -15,8 +15,11 @@ use std::path::PathBuf;
     after_help = "Examples:\n  lccview extrude footprints.shp --height height -o city.json\n  lccview extrude footprints.geojson --height 9 --along time=built:demolished -o city4d.json"
 )]
 pub(super) struct Extrude {
-    /// A GeoJSON file, a GeoPackage or a Shapefile
+    /// A GeoJSON file, a GeoPackage or a Shapefile, also zipped
     plans: PathBuf,
+    /// The layer of a GeoPackage, or the file in a zip archive without its ending [default: the first]
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
     /// The file to write; its ending chooses the format
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -45,13 +48,14 @@ pub(super) struct Extrude {
 
 impl Extrude {
     pub fn run(self) -> Result<()> {
-        let Self { plans, output, height, base, top, storey, elevations, along, precision } = self;
+        let Self { plans, output, height, base, top, storey, elevations, along, precision, layer } = self;
         let (format, options) = (
             Format::of(&output)?,
-            ExtrudeOptions { height, base, top, storeys: storey.zip(elevations), along, precision },
+            ExtrudeOptions { height, base, top, storeys: storey.zip(elevations), along, precision, layer },
         );
-        let model =
-            with_progress(|progress| extrude_plans(&Plans::read(&plans, progress)?, &options, progress))?;
+        let model = with_progress(|progress| {
+            extrude_plans(&Plans::read(&plans, options.layer.as_deref(), progress)?, &options, progress)
+        })?;
         warn(model.warnings());
         warn(&model.save_as(&output, format)?);
         let (objects, darts) =

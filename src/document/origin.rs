@@ -35,7 +35,7 @@ impl Origin {
             }
             Self::Files(paths) => Model::load(paths, options, progress),
             Self::Extruded(path, how) => extrude_plans(
-                &Plans::read(path, progress)?,
+                &Plans::read(path, how.layer.as_deref(), progress)?,
                 &ExtrudeOptions { precision: options.precision, ..how.clone() },
                 progress,
             ),

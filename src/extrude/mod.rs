@@ -50,11 +50,21 @@ pub struct ExtrudeOptions {
     pub along: Vec<String>,
     /// Coordinates are snapped to this many decimals of a metre; by default 3.
     pub precision: u8,
+    /// The layer of a GeoPackage, or the file in a zip archive without its ending; by default the first.
+    pub layer: Option<String>,
 }
 
 impl Default for ExtrudeOptions {
     fn default() -> Self {
-        Self { height: None, base: None, top: None, storeys: None, along: Vec::new(), precision: 3 }
+        Self {
+            height: None,
+            base: None,
+            top: None,
+            storeys: None,
+            along: Vec::new(),
+            precision: 3,
+            layer: None,
+        }
     }
 }
 
@@ -64,7 +74,7 @@ impl Default for ExtrudeOptions {
 /// If the file cannot be read, an attribute is unknown, or no feature has usable values.
 pub fn extrude(plans: impl AsRef<Path>, options: &ExtrudeOptions) -> Result<Model, Error> {
     let progress = Progress::default();
-    extrude_plans(&Plans::read(plans.as_ref(), &progress)?, options, &progress)
+    extrude_plans(&Plans::read(plans.as_ref(), options.layer.as_deref(), &progress)?, options, &progress)
 }
 
 pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &Progress) -> Result<Model> {

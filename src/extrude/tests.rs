@@ -17,7 +17,11 @@ fn rectangle([x, y, u, v]: [f64; 4]) -> Vec<DVec2> {
 fn extruded_with(features: &[Value], options: &ExtrudeOptions) -> Result<Model> {
     let (text, progress) =
         (json!({"type": "FeatureCollection", "features": features}).to_string(), Progress::default());
-    extrude_plans(&Plans::read_input(Input::from_bytes("plan", text.into())?, &progress)?, options, &progress)
+    extrude_plans(
+        &Plans::read_input(Input::from_bytes("plan", text.into())?, None, &progress)?,
+        options,
+        &progress,
+    )
 }
 
 fn extruded(features: &[Value], along: &[&str]) -> Model {
@@ -180,7 +184,7 @@ fn a_rebuilt_site_keeps_each_building_one_volume_with_its_own_years() {
         ..ExtrudeOptions::default()
     };
     let model = extrude_plans(
-        &Plans::read(Path::new("assets/sample-plan.geojson"), &progress).unwrap(),
+        &Plans::read(Path::new("assets/sample-plan.geojson"), None, &progress).unwrap(),
         &options,
         &progress,
     )

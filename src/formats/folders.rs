@@ -12,8 +12,14 @@ fn is_hidden(path: &Path) -> bool {
 }
 
 pub(super) fn is_named_like_a_model(path: &Path) -> bool {
+    // ArcGIS keeps the metadata of a Shapefile in such a file.
+    has_ending(path, &ENDINGS) && !path.to_string_lossy().ends_with(".shp.xml")
+}
+
+/// Before any `.gz`. A hidden file has none.
+pub(super) fn has_ending(path: &Path, endings: &[&str]) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    !is_hidden(path) && ENDINGS.contains(&name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default())
+    !is_hidden(path) && endings.contains(&name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default())
 }
 
 /// The folders below are searched only if this one has no model of its own, so that a folder of

@@ -33,6 +33,30 @@ pub(super) fn unpacking_limit(packed: usize) -> usize {
     (16 * BLOCK).max(packed * EXPANSION_LIMIT)
 }
 
+/// Where the files are that belong to a Shapefile.
+#[derive(Default)]
+pub(super) enum Companions {
+    #[default]
+    OnDisk,
+    /// By their endings.
+    Packed(Vec<(&'static str, Vec<u8>)>),
+}
+
+impl Companions {
+    pub const ENDINGS: [&str; 4] = ["shx", "dbf", "cpg", "prj"];
+
+    pub fn take(&mut self, main: &Path, ending: &str) -> Option<Vec<u8>> {
+        match self {
+            Self::OnDisk => [ending.to_owned(), ending.to_uppercase()]
+                .iter()
+                .find_map(|own| std::fs::read(main.with_extension(own)).ok()),
+            Self::Packed(files) => {
+                files.iter_mut().find(|file| file.0 == ending).map(|file| std::mem::take(&mut file.1))
+            }
+        }
+    }
+}
+
 pub(crate) struct Input {
     pub path: PathBuf,
     /// The first bytes, after any decompression.
@@ -40,6 +64,7 @@ pub(crate) struct Input {
     rest: Box<dyn Read + Send>,
     /// Of an uncompressed file on disk.
     pub length: Option<usize>,
+    pub(super) companions: Companions,
 }
 
 impl Input {
@@ -76,7 +101,7 @@ impl Input {
             rest = Box::new(Unpacked { inner: flate2::read::MultiGzDecoder::new(packed), bytes: 0 });
             (head, length) = (head_of(&mut rest)?, None);
         }
-        Ok(Self { path: path.to_owned(), head, rest, length })
+        Ok(Self { path: path.to_owned(), head, rest, length, companions: Companions::OnDisk })
     }
 
     fn fail(&self, cause: impl std::fmt::Display) -> Error {

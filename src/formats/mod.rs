@@ -78,7 +78,7 @@ pub(crate) fn read_input(input: Input, system: Option<&str>, progress: &Progress
             return flatcitybuf::read(input.into_bytes(progress)?, &path, progress).map(Contents::from);
         }
         Kind::Zip => return archive::read(input, system, progress),
-        Kind::Shapefile => return multipatch::read(&input.into_bytes(progress)?, &path).map(Contents::from),
+        Kind::Shapefile => return multipatch::read(input, progress).map(Contents::from),
     };
     let (text, warnings) = input.into_text(progress)?;
     let mut city = parse(text, &path, progress)?;

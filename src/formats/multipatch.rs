@@ -1,18 +1,20 @@
 //! Shapefiles that are city models: MultiPatch, and PolygonZ with faces in space.
 
+use super::input::Input;
 use super::plans::shape::Shapes;
 use crate::base::error::{Error, Result};
 use crate::base::ids::NONE;
+use crate::base::progress::Progress;
 use crate::city::{City, GeometryKind, Lod, SourceFile};
 use crate::geometry::tolerance::is_usable;
 use glam::DVec3;
 use shapefile::{Patch, PointZ, PolygonRing, Shape};
-use std::path::Path;
 
 type Polygon = Vec<Vec<DVec3>>;
 
-pub(super) fn read(bytes: &[u8], path: &Path) -> Result<City> {
-    let Shapes { list, reference_system, warnings, .. } = Shapes::read(bytes, path)?;
+pub(super) fn read(input: Input, progress: &Progress) -> Result<City> {
+    let path = input.path.clone();
+    let Shapes { list, reference_system, warnings, .. } = Shapes::read(input, progress)?;
     let file =
         SourceFile { path: path.to_owned(), format: "Shapefile", reference_system, ..SourceFile::default() };
     let mut city = City::for_file(file).with_warnings(warnings);

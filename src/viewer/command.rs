@@ -19,6 +19,8 @@ use std::path::PathBuf;
 pub(crate) enum Command {
     Do(Action),
     Open(Vec<PathBuf>),
+    /// Asks how to extrude a layer of a file of footprints.
+    OpenLayer(PathBuf, String),
     Load(Origin),
     /// Compares the open model with another LoD of itself.
     CompareWithLod(Comparing),

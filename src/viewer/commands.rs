@@ -26,6 +26,7 @@ impl App {
             Command::Do(action) if self.state.is_enabled(action) => self.act(action),
             Command::Do(_) => {}
             Command::Open(paths) => self.open(paths, Opening::default()),
+            Command::OpenLayer(path, layer) => self.open_plans(path, Some(layer)),
             Command::Load(origin) => self.load(origin, Opening::default()),
             Command::CompareWithLod(how) => self.compare(None, how),
             Command::Browse(purpose) => self.browse(purpose),

@@ -209,8 +209,12 @@ impl App {
         let Some(path) = paths.iter().take(8).find(|path| Plans::are_in(path)).cloned() else {
             return self.load(Origin::Files(paths), opening);
         };
+        self.open_plans(path, None);
+    }
+
+    pub(super) fn open_plans(&mut self, path: PathBuf, layer: Option<String>) {
         self.start(Kind::Load, "Reading footprints".into(), move |progress| {
-            let form = ExtrudeForm::new(&Plans::read(&path, progress)?);
+            let form = ExtrudeForm::new(&Plans::read(&path, layer.as_deref(), progress)?);
             outcome(move |app| app.panels.dialog = Some(Dialog::Extrude(form)))
         });
     }

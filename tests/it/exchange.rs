@@ -106,3 +106,56 @@ fn the_arcs_of_a_geopackage_are_followed() {
     let area = 400.0 + std::f64::consts::PI * (50.0 - 4.0);
     assert!((extruded_volume("{tmp}/a.gpkg", folder.path()) - area).abs() < 0.1);
 }
+
+#[test]
+fn a_layer_is_chosen_by_name_and_the_others_are_named() {
+    let triangle = |side: f64| binary(10, &[curve(2, &[[0.0, 0.0], [side, 0.0], [0.0, side], [0.0, 0.0]])]);
+    let folder = tempfile::tempdir().unwrap();
+    write_geopackage(folder.path(), &[("parcels", triangle(20.0)), ("houses", triangle(10.0))]);
+    assert_eq!(
+        ["", " --layer Houses"].map(|flag| extruded_volume(&format!("{{tmp}}/a.gpkg{flag}"), folder.path())),
+        [200.0, 50.0]
+    );
+    for (flag, status) in [("", 0), (" --layer roads", 2)] {
+        let output =
+            run(&format!("extrude {{tmp}}/a.gpkg{flag} --height 1 -o {{tmp}}/out.json"), folder.path());
+        assert!(
+            output.status.code() == Some(status)
+                && String::from_utf8_lossy(&output.stderr).contains("parcels, houses")
+        );
+    }
+}
+
+#[test]
+fn zipped_shapefiles_open_as_they_do_unpacked() {
+    let folder = tempfile::tempdir().unwrap();
+    for (archive, names) in [("plans.zip", &["ldid_850", "nyc_feet"][..]), ("model.zip", &["multipatch"])] {
+        let mut zip = zip::ZipWriter::new(std::fs::File::create(folder.path().join(archive)).unwrap());
+        for name in names
+            .iter()
+            .flat_map(|name| ["shp", "shx", "dbf", "prj"].map(|ending| format!("{name}.{ending}")))
+        {
+            zip.start_file(format!("data/{name}"), zip::write::SimpleFileOptions::default()).unwrap();
+            std::io::copy(
+                &mut std::fs::File::open(format!("tests/cases/reported/{name}")).unwrap(),
+                &mut zip,
+            )
+            .unwrap();
+        }
+        zip.finish().unwrap();
+    }
+    for (packed, plain) in [
+        ("extrude {tmp}/plans.zip --height 3", "extrude tests/cases/reported/ldid_850.shp --height 3"),
+        (
+            "extrude {tmp}/plans.zip --layer nyc_feet --height 3",
+            "extrude tests/cases/reported/nyc_feet.shp --height 3",
+        ),
+        ("convert {tmp}/model.zip", "convert tests/cases/reported/multipatch.shp"),
+    ] {
+        let [first, second] = [packed, plain].map(|words| {
+            succeed(&format!("{words} -o {{tmp}}/out.json"), folder.path());
+            json_of(folder.path().join("out.json"))
+        });
+        assert_eq!(first, second, "{packed}");
+    }
+}

@@ -1,4 +1,4 @@
-//! GeoPackage: the first layer of polygons in an SQLite file.
+//! GeoPackage: a layer of polygons in an SQLite file.
 
 use super::{Feature, Plans};
 use crate::base::error::{Error, Result};
@@ -23,7 +23,12 @@ struct Layer {
     reference_system: Option<String>,
 }
 
-pub(super) fn read(mut bytes: Vec<u8>, path: &Path, progress: &Progress) -> Result<Plans> {
+pub(super) fn read(
+    mut bytes: Vec<u8>,
+    path: &Path,
+    wanted: Option<&str>,
+    progress: &Progress,
+) -> Result<Plans> {
     let fail =
         |cause: rusqlite::Error| Error::file(path.display(), format!("it is no sound GeoPackage: {cause}"));
     let mut plans = Plans { path: path.to_owned(), ..Plans::default() };
@@ -40,14 +45,9 @@ pub(super) fn read(mut bytes: Vec<u8>, path: &Path, progress: &Progress) -> Resu
     database.deserialize_read_exact(MAIN_DB, &bytes[..], bytes.len(), true).map_err(fail)?;
     database.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false).map_err(fail)?;
 
-    let mut layers = layers(&database).map_err(fail)?.into_iter();
-    let layer = layers.next().ok_or_else(|| Error::file(path.display(), "it has no layer of polygons"))?;
-    for other in layers {
-        plans.warnings.general(
-            "only the first layer of polygons is read",
-            format_args!("{} and not {}", layer.table, other.table),
-        );
-    }
+    let mut layers = layers(&database).map_err(fail)?;
+    plans.layers = layers.iter().map(|layer| layer.table.clone()).collect();
+    let layer = layers.swap_remove(plans.choose_layer(wanted)?);
     let mut statement =
         database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(fail)?;
     let names = column_names(&database, &layer.table).map_err(fail)?;

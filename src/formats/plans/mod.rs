@@ -1,4 +1,4 @@
-//! Footprints and floor plans: polygons with attributes, from GeoJSON, a GeoPackage or a Shapefile.
+//! Footprints and floor plans: polygons with attributes, from GeoJSON, a GeoPackage or a Shapefile, also zipped.
 
 pub(crate) mod dbase;
 mod geojson;
@@ -7,6 +7,8 @@ pub(crate) mod shape;
 pub(crate) mod storeys;
 mod wkb;
 
+use super::archive::Archive;
+use super::folders::{has_ending, is_named_like_a_model};
 use super::input::{Input, Kind};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
@@ -15,6 +17,9 @@ use crate::geometry::epsg::Unit;
 use glam::DVec2;
 use serde_json::{Map, Value};
 use std::path::{Path, PathBuf};
+
+/// The endings of the files that are taken from an archive.
+const PACKED_ENDINGS: [&str; 3] = ["shp", "gpkg", "geojson"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Feature {
@@ -33,19 +38,26 @@ pub(crate) struct Plans {
     pub reference_system: Option<String>,
     /// What a projection file says of the coordinates.
     pub unit: Option<Unit>,
+    /// The layers or files that there are to choose from; the one that was read is first.
+    pub layers: Vec<String>,
     pub warnings: Warnings,
 }
 
 impl Plans {
-    pub fn read(path: &Path, progress: &Progress) -> Result<Self> {
-        Self::read_input(Input::open(path)?, progress)
+    /// Without a `layer`, it is the first.
+    pub fn read(path: &Path, layer: Option<&str>, progress: &Progress) -> Result<Self> {
+        Self::read_input(Input::open(path)?, layer, progress)
     }
 
-    pub fn read_input(input: Input, progress: &Progress) -> Result<Self> {
+    pub fn read_input(input: Input, layer: Option<&str>, progress: &Progress) -> Result<Self> {
         let path = input.path.clone();
         match input.kind() {
-            Ok(Kind::Shapefile) => shape::read(&input.into_bytes(progress)?, &path),
-            Ok(Kind::GeoPackage) => geopackage::read(input.into_bytes(progress)?, &path, progress),
+            Ok(Kind::GeoPackage) => geopackage::read(input.into_bytes(progress)?, &path, layer, progress),
+            Ok(Kind::Zip) => Self::read_archive(input, layer, progress),
+            _ if layer.is_some() => {
+                Err(Error::file(path.display(), "only a GeoPackage or a zip archive has layers"))
+            }
+            Ok(Kind::Shapefile) => shape::read(input, progress),
             Ok(Kind::Json) => {
                 let (text, warnings) = input.into_text(progress)?;
                 progress.stage("Parsing", 1)?;
@@ -59,12 +71,51 @@ impl Plans {
         }
     }
 
+    /// The layers of an archive are its files, unless it has just one GeoPackage.
+    fn read_archive(input: Input, layer: Option<&str>, progress: &Progress) -> Result<Self> {
+        let (path, mut archive) = (input.path.clone(), Archive::of(input, progress)?);
+        let files = archive.names_where(|name| has_ending(name, &PACKED_ENDINGS));
+        if let [only] = &files[..]
+            && has_ending(Path::new(only), &["gpkg"])
+        {
+            return Ok(Self { path, ..Self::read_input(archive.open(only)?, layer, progress)? });
+        }
+        let names =
+            files.iter().map(|name| name.rsplit_once('.').map_or(&**name, |parts| parts.0).to_owned());
+        let mut choice = Self { path, layers: names.collect(), ..Self::default() };
+        let file = &files[choice.choose_layer(layer)?];
+        let plans = Self::read_input(archive.open(file)?, None, progress)?;
+        choice.warnings.append(plans.warnings);
+        Ok(Self { path: choice.path, layers: choice.layers, warnings: choice.warnings, ..plans })
+    }
+
+    /// Returns the position of the wanted one among `layers`, and then puts it first.
+    fn choose_layer(&mut self, wanted: Option<&str>) -> Result<usize> {
+        let (all, fail) = (self.layers.join(", "), |cause: String| Error::file(self.path.display(), cause));
+        let is_named = |name: &String, wanted: &str| {
+            name == wanted || name.rsplit('/').next().is_some_and(|last| last.eq_ignore_ascii_case(wanted))
+        };
+        let position = match wanted {
+            _ if self.layers.is_empty() => return Err(fail("it has no layer of polygons".into())),
+            Some(wanted) => self.layers.iter().position(|name| is_named(name, wanted)).ok_or_else(|| {
+                fail(format!("it has no layer of polygons named {wanted:?}, but only {all}"))
+            })?,
+            None => 0,
+        };
+        if wanted.is_none() && self.layers.len() > 1 {
+            self.warnings.general("only the first of its layers is read; --layer chooses another", all);
+        }
+        self.layers[..=position].rotate_right(1);
+        Ok(position)
+    }
+
     /// Whether the file starts like footprints and not like a city model.
     pub fn are_in(path: &Path) -> bool {
         let is_geojson = |head: String| !head.contains("\"CityObjects\"") && head.contains("\"Feature");
         path.is_file()
             && Input::open(path).is_ok_and(|input| match input.kind() {
                 Ok(Kind::GeoPackage) => true,
+                Ok(Kind::Zip) => are_packed_in(path).unwrap_or(false),
                 Ok(Kind::Json) => is_geojson(input.head_text()),
                 kind => {
                     kind.is_ok_and(|kind| kind == Kind::Shapefile) && !shape::has_multipatches(input.head())
@@ -82,6 +133,14 @@ impl Plans {
             .filter(|&name| seen.insert(name))
             .collect()
     }
+}
+
+/// Whether an archive has footprints and no city model. `None` if it cannot be read.
+fn are_packed_in(path: &Path) -> Option<bool> {
+    let mut archive = Archive::new(path.to_owned(), std::fs::File::open(path).ok()?, 0).ok()?;
+    let first = archive.names_where(|name| has_ending(name, &PACKED_ENDINGS)).into_iter().next()?;
+    let models = archive.names_where(is_named_like_a_model);
+    Some(models.is_empty() && !shape::has_multipatches(&archive.head(&first)))
 }
 
 /// The number in a value such as `12`, `"12,5"`, `"12 m"`, `"40 ft"` or, as a year, `"1966-07-01"`.

@@ -3,13 +3,14 @@
 use super::dbase::{CodePage, read_table};
 use super::{Feature, Plans};
 use crate::base::error::{Error, Result};
+use crate::base::progress::Progress;
 use crate::base::warnings::Warnings;
+use crate::formats::input::Input;
 use crate::geometry::epsg::{System, Unit, epsg_url};
 use glam::DVec2;
 use serde_json::{Map, Value};
 use shapefile::{Shape, ShapeReader};
 use std::io::Cursor;
-use std::path::Path;
 
 const HEADER: usize = 100;
 const MULTIPATCH: usize = 31;
@@ -24,12 +25,10 @@ pub(in crate::formats) struct Shapes {
 }
 
 impl Shapes {
-    pub fn read(bytes: &[u8], path: &Path) -> Result<Self> {
-        let beside = |ending: &str| {
-            [ending.to_owned(), ending.to_uppercase()]
-                .iter()
-                .find_map(|e| std::fs::read(path.with_extension(e)).ok())
-        };
+    pub fn read(mut input: Input, progress: &Progress) -> Result<Self> {
+        let (path, mut companions) = (&input.path.clone(), std::mem::take(&mut input.companions));
+        let (bytes, mut beside) =
+            (&input.into_bytes(progress)?, |ending: &str| companions.take(path, ending));
         let fail = |cause: &dyn std::fmt::Display| Error::file(path.display(), cause);
         let sound = sound_records(bytes, beside("shx").as_deref()).map_err(|cause| fail(&cause))?;
         let shapes =
@@ -69,14 +68,15 @@ pub(super) fn has_multipatches(head: &[u8]) -> bool {
     number(head, 32) == Some(MULTIPATCH)
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Plans> {
-    if has_multipatches(bytes) {
+pub(super) fn read(input: Input, progress: &Progress) -> Result<Plans> {
+    let path = input.path.clone();
+    if has_multipatches(input.head()) {
         return Err(Error::file(
             path.display(),
             "it holds multipatches, a city model already; footprints must be polygons",
         ));
     }
-    let Shapes { list, projection, reference_system, warnings } = Shapes::read(bytes, path)?;
+    let Shapes { list, projection, reference_system, warnings } = Shapes::read(input, progress)?;
     let feature = |(shape, attributes)| Feature {
         id: None,
         attributes,
@@ -85,11 +85,12 @@ pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Plans> {
     };
     let features = list.into_iter().map(feature).collect();
     Ok(Plans {
-        path: path.to_owned(),
+        path,
         features,
         reference_system,
         unit: projection.as_deref().map(unit_of),
         warnings,
+        layers: Vec::new(),
     })
 }
 

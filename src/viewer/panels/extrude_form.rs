@@ -4,6 +4,7 @@ use super::dialogs::{field, typed_path};
 use crate::ExtrudeOptions;
 use crate::document::Origin;
 use crate::formats::plans::{Plans, number_in};
+use crate::viewer::command::Command;
 use bevy_egui::egui::{self, Ui};
 use std::path::PathBuf;
 
@@ -11,6 +12,8 @@ use std::path::PathBuf;
 pub(crate) struct ExtrudeForm {
     path: PathBuf,
     features: usize,
+    /// The one that the form is about is first.
+    layers: Vec<String>,
     /// Each attribute with a value of it, those with numbers first.
     attributes: Vec<(String, String)>,
     height: String,
@@ -39,6 +42,7 @@ impl ExtrudeForm {
         let form =
             Self { path: plans.path.clone(), features: plans.features.len(), attributes, ..Self::default() };
         Self {
+            layers: plans.layers.clone(),
             height: form.guess(&["height", "hoogte", "hoehe", "hauteur"]),
             base: form.guess(&["base", "ground"]),
             ..form
@@ -55,7 +59,7 @@ impl ExtrudeForm {
     }
 
     /// Returns what to load once a height is given.
-    pub(super) fn show(&mut self, ui: &mut Ui) -> Option<Origin> {
+    pub(super) fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) -> Option<Origin> {
         let value = |ui: &mut Ui, text: &mut String, hint: &str| {
             ui.add(
                 egui::TextEdit::singleline(text)
@@ -81,6 +85,13 @@ impl ExtrudeForm {
                 crate::base::text::counted(self.features, "feature")
             ))
         });
+        if self.layers.len() > 1 {
+            let (mut chosen, options) = (0, Vec::from_iter(self.layers.iter().enumerate()));
+            field(ui, "Layer", |ui| super::widgets::choice(ui, "layer", &mut chosen, &options));
+            commands.extend(
+                (chosen > 0).then(|| Command::OpenLayer(self.path.clone(), self.layers[chosen].clone())),
+            );
+        }
         field(ui, "Height", |ui| value(ui, &mut self.height, "attribute or number"));
         field(ui, "Base", |ui| value(ui, &mut self.base, "0, or z for the outline's"));
         field(ui, "Top", |ui| value(ui, &mut self.top, "in place of the height"));
@@ -118,6 +129,7 @@ impl ExtrudeForm {
         });
         let given = |text: &String| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
         let options = ExtrudeOptions {
+            layer: self.layers.first().cloned(),
             height: given(&self.height),
             base: given(&self.base),
             top: given(&self.top),

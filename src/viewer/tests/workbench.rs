@@ -242,3 +242,20 @@ fn deleting_a_piece_of_a_face_does_not_select_the_other_piece() {
     assert_eq!(window.visible(), 6);
     assert!(matches!(window.stage().selection(), Some(Selection::Object(_))));
 }
+
+#[test]
+fn the_form_for_footprints_goes_from_layer_to_layer() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut zip = zip::ZipWriter::new(std::fs::File::create(folder.path().join("a.zip")).unwrap());
+    for (name, source) in [("plan", "assets/sample-plan.geojson"), ("yard", "tests/cases/courtyard.geojson")]
+    {
+        zip.start_file(format!("{name}.geojson"), zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::copy(&mut std::fs::File::open(source).unwrap(), &mut zip).unwrap();
+    }
+    zip.finish().unwrap();
+    let mut window = Window::new();
+    window.send(Command::Open(vec![folder.path().join("a.zip")]));
+    assert!(window.has_dialog() && !window.shows("1 feature"));
+    window.send(Command::OpenLayer(folder.path().join("a.zip"), "yard".into()));
+    assert!(window.shows("1 feature"));
+}
