@@ -14,10 +14,15 @@ type Polygon = Vec<Vec<DVec3>>;
 
 pub(super) fn read(input: Input, progress: &Progress) -> Result<City> {
     let path = input.path.clone();
-    let Shapes { list, reference_system, warnings, .. } = Shapes::read(input, progress)?;
-    let file =
-        SourceFile { path: path.to_owned(), format: "Shapefile", reference_system, ..SourceFile::default() };
+    let Shapes { list, system, warnings } = Shapes::read(input, progress)?;
+    let file = SourceFile {
+        path: path.to_owned(),
+        format: "Shapefile",
+        reference_system: system.reference_system,
+        ..SourceFile::default()
+    };
     let mut city = City::for_file(file).with_warnings(warnings);
+    let scale = DVec3::ONE.with_z(system.height_factor.unwrap_or(1.0));
     for (position, (shape, attributes)) in list.into_iter().enumerate() {
         let attributes = serde_json::Value::from(attributes).to_string();
         let object = city.add_object(&format!("feature-{}", position + 1), "GenericCityObject", &attributes);
@@ -30,7 +35,8 @@ pub(super) fn read(input: Input, progress: &Progress) -> Result<City> {
             for polygon in &polygons {
                 // A Shapefile's faces run clockwise when seen from the front.
                 for ring in polygon {
-                    let corners: Vec<u32> = ring.iter().rev().map(|&point| city.add_point(point)).collect();
+                    let corners: Vec<u32> =
+                        ring.iter().rev().map(|&point| city.add_point(point * scale)).collect();
                     city.add_ring(corners);
                 }
                 city.close_polygon(NONE);

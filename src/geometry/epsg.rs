@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use proj_core::{AxisOrder, CrsDef, ProjectionMethod, Transform, lookup_epsg};
 
 pub(crate) const WGS_84: u32 = 4326;
-const WEB_MERCATOR: u32 = 3857;
+pub(super) const WEB_MERCATOR: u32 = 3857;
 
 /// The horizontal EPSG code in a name of any usual form.
 pub(crate) fn epsg_code(name: &str) -> Option<u32> {
@@ -86,21 +86,6 @@ impl System {
         Some(system)
     }
 
-    /// The system of a .prj file: by its own code, or else the first whose definition is the same.
-    pub fn of_well_known_text(text: &str) -> Option<Self> {
-        let name = text.split('"').nth(1).unwrap_or_default().to_lowercase().replace(['_', '-'], " ");
-        if name.contains("pseudo mercator") || name.contains("web mercator") {
-            return Self::with_code(WEB_MERCATOR);
-        }
-        outermost_code(text).and_then(Self::with_code).or_else(|| {
-            let defined = proj_wkt::parse_crs(text.trim()).ok()?.horizontal_crs()?;
-            let is_same = |code: &u32| {
-                lookup_epsg(*code).is_some_and(|own| own.is_horizontal_2d() && place_alike(&defined, &own))
-            };
-            Self::with_code([WGS_84].into_iter().chain(2000..33000).find(is_same)?)
-        })
-    }
-
     pub fn is_like(&self, other: &Self) -> bool {
         self.horizontal.semantically_equivalent(&other.horizontal)
     }
@@ -126,34 +111,6 @@ impl System {
             Some(DVec3::new(x, y, point.z * height)).filter(|point| point.is_finite())
         })
     }
-}
-
-/// Definitions may differ in rounding and in the order of their parameters, so they are tried on some places.
-fn place_alike(a: &CrsDef, b: &CrsDef) -> bool {
-    let units = a
-        .as_projected()
-        .zip(b.as_projected())
-        .map(|(a, b)| a.linear_unit_to_meter() / b.linear_unit_to_meter());
-    let could_agree =
-        units.is_some_and(|ratio| (ratio - 1.0).abs() < 1e-9) && a.datum().same_datum(b.datum());
-    let agrees = |transform: Transform| {
-        let stays = |&place: &(f64, f64)| {
-            transform.convert(place).is_ok_and(|moved| DVec2::from(moved).abs_diff_eq(place.into(), 0.01))
-        };
-        [(500_000.0, 500_000.0), (700_000.0, 200_000.0)].iter().all(stays)
-    };
-    a.semantically_equivalent(b) || (could_agree && Transform::from_crs_defs(a, b).is_ok_and(agrees))
-}
-
-/// The code of the whole system in well-known text, and not that of one of its parts.
-fn outermost_code(text: &str) -> Option<u32> {
-    const MARK: &str = "[\"EPSG\",";
-    let mut depth = 0;
-    let (start, _) = text.char_indices().find(|&(at, c)| {
-        depth += i32::from(c == '[') - i32::from(c == ']');
-        depth == 2 && text[at..].starts_with(MARK)
-    })?;
-    text[start + MARK.len()..].split([']', ',']).next()?.trim_matches(['"', ' ']).parse().ok()
 }
 
 #[cfg(test)]

@@ -16,6 +16,7 @@ pub(crate) mod regions;
 pub(crate) mod slope;
 pub(crate) mod tolerance;
 pub(crate) mod triangulate;
+pub(crate) mod wkt;
 
 use glam::{DVec2, DVec3};
 

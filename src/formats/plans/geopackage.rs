@@ -3,7 +3,8 @@
 use super::{Feature, Plans};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use crate::geometry::epsg::{System, epsg_url};
+use crate::geometry::epsg::epsg_url;
+use crate::geometry::wkt::Definition;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB};
 use serde_json::Value;
@@ -20,7 +21,7 @@ const LAYERS: &str =
 struct Layer {
     table: String,
     column: String,
-    reference_system: Option<String>,
+    system: Definition,
 }
 
 pub(super) fn read(
@@ -71,9 +72,10 @@ pub(super) fn read(
             };
             feature.attributes.insert(name.clone(), value);
         }
+        feature.level = feature.level.map(|z| z * layer.system.height_factor.unwrap_or(1.0));
         plans.features.push(feature);
     }
-    Ok(Plans { reference_system: layer.reference_system, ..plans })
+    Ok(Plans { reference_system: layer.system.reference_system, unit: layer.system.unit, ..plans })
 }
 
 /// Not by `Statement::column_names`, which panics on a name that is not UTF-8.
@@ -88,9 +90,10 @@ fn column_names(database: &Connection, table: &str) -> rusqlite::Result<Vec<Stri
 fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
     let layer = |row: &rusqlite::Row| {
         let is_epsg = row.get::<_, String>(2).is_ok_and(|name| name.eq_ignore_ascii_case("EPSG"));
-        let by_definition = || Some(System::of_well_known_text(&row.get::<_, String>(4).ok()?)?.code);
-        let code = row.get::<_, u32>(3).ok().filter(|_| is_epsg).or_else(by_definition);
-        Ok(Layer { table: row.get(0)?, column: row.get(1)?, reference_system: code.map(epsg_url) })
+        let defined = Definition::of(&row.get::<_, String>(4).unwrap_or_default());
+        let code = row.get::<_, u32>(3).ok().filter(|_| is_epsg).map(epsg_url);
+        let system = Definition { reference_system: code.or(defined.reference_system), ..defined };
+        Ok(Layer { table: row.get(0)?, column: row.get(1)?, system })
     };
     database.prepare(LAYERS)?.query_map([], layer)?.collect()
 }

@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::base::warnings::Warnings;
 use crate::formats::input::Input;
-use crate::geometry::epsg::{System, Unit, epsg_url};
+use crate::geometry::wkt::Definition;
 use glam::DVec2;
 use serde_json::{Map, Value};
 use shapefile::{Shape, ShapeReader};
@@ -18,9 +18,8 @@ const MULTIPATCH: usize = 31;
 pub(in crate::formats) struct Shapes {
     /// Without those whose row is deleted.
     pub list: Vec<(Shape, Map<String, Value>)>,
-    /// The text of the .prj file.
-    projection: Option<String>,
-    pub reference_system: Option<String>,
+    /// What the .prj file says.
+    pub system: Definition,
     pub warnings: Warnings,
 }
 
@@ -55,12 +54,8 @@ impl Shapes {
             }
         };
         let list = shapes.into_iter().zip(rows).filter_map(|(shape, row)| Some((shape, row?))).collect();
-        let projection = beside("prj").map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        let reference_system = projection.as_deref().and_then(|text| {
-            let known = System::of_well_known_text(text).map(|system| epsg_url(system.code));
-            known.or_else(|| text.split('"').nth(1).map(str::to_owned))
-        });
-        Ok(Self { list, projection, reference_system, warnings })
+        let system = Definition::of(&String::from_utf8_lossy(&beside("prj").unwrap_or_default()));
+        Ok(Self { list, system, warnings })
     }
 }
 
@@ -76,34 +71,22 @@ pub(super) fn read(input: Input, progress: &Progress) -> Result<Plans> {
             "it holds multipatches, a city model already; footprints must be polygons",
         ));
     }
-    let Shapes { list, projection, reference_system, warnings } = Shapes::read(input, progress)?;
+    let Shapes { list, system, warnings } = Shapes::read(input, progress)?;
     let feature = |(shape, attributes)| Feature {
         id: None,
         attributes,
         polygons: vec![rings(&shape)],
-        level: lowest(&shape),
+        level: lowest(&shape).map(|z| z * system.height_factor.unwrap_or(1.0)),
     };
     let features = list.into_iter().map(feature).collect();
     Ok(Plans {
         path,
         features,
-        reference_system,
-        unit: projection.as_deref().map(unit_of),
+        reference_system: system.reference_system,
+        unit: system.unit,
         warnings,
         layers: Vec::new(),
     })
-}
-
-/// What the text itself says, for a system that the database lacks.
-fn unit_of(projection: &str) -> Unit {
-    let metres = projection
-        .rsplit_once("UNIT[")
-        .and_then(|parts| parts.1.split([',', ']']).nth(1)?.trim().parse().ok());
-    if projection.contains("GEOG") && !projection.contains("PROJ") {
-        Unit::Degree
-    } else {
-        Unit::Length(metres.filter(|metres| (0.1..10.0).contains(metres)).unwrap_or(1.0))
-    }
 }
 
 fn lowest(shape: &Shape) -> Option<f64> {
