@@ -96,3 +96,16 @@ fn a_system_that_is_named_holds_for_each_file_before_they_are_joined() {
     let bbox = serde_json::json!(open("assets/sample.city.json").stats().bbox);
     assert_eq!(serde_json::from_str::<Value>(&printed).unwrap()["bbox"], bbox);
 }
+
+fn cube_volume_after(words: &str) -> f64 {
+    let folder = tempfile::tempdir().unwrap();
+    succeed(&format!("convert tests/cases/cube.city.json {words} -o {{tmp}}/a.json"), folder.path());
+    open(folder.path().join("a.json")).stats().enclosed_volume
+        / open("tests/cases/cube.city.json").stats().enclosed_volume
+}
+
+#[test]
+fn heights_in_a_unit_of_their_own_keep_it_when_they_are_saved() {
+    assert!(is_near(cube_volume_after("--crs EPSG:26918+6360"), 0.3048, 1e-5));
+    assert!(is_near(cube_volume_after("--crs EPSG:2263+5703"), 0.3048 * 0.3048, 1e-5));
+}

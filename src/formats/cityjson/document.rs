@@ -8,7 +8,7 @@ use crate::base::progress::Progress;
 use crate::base::text::strict_json;
 use crate::city::{City, Scope, SourceFile, Span, Transform};
 use crate::formats::json::{Cursor, Fault, Parsed};
-use crate::geometry::epsg::epsg_url;
+use crate::geometry::epsg::{System, epsg_url};
 use crate::geometry::tolerance::is_usable;
 use glam::DVec3;
 use serde_json::Value;
@@ -150,7 +150,15 @@ fn read_transform(transform: &Value) -> Result<Option<Transform>, &'static str> 
 
 fn reference_system(metadata: &Value) -> Option<String> {
     let name = metadata["referenceSystem"].as_str().map(str::to_owned);
-    name.or_else(|| Some(epsg_url(metadata["crs"]["epsg"].as_u64()?.try_into().ok()?)))
+    let name = name.or_else(|| Some(epsg_url(metadata["crs"]["epsg"].as_u64()?.try_into().ok()?)))?;
+    // A pair of systems is saved as the horizontal one, with the whole name beside it.
+    let gives_other_heights = |whole: &&str| {
+        let systems = System::named(whole).zip(System::named(&name));
+        systems.is_some_and(|(whole, own)| {
+            whole.code == own.code && whole.metres_per_height != own.metres_per_height
+        })
+    };
+    Some(metadata["referenceSystemName"].as_str().filter(gives_other_heights).map_or(name, Into::into))
 }
 
 fn place_templates(part: &mut Part, text: &str, member: Span) -> Result<(), String> {

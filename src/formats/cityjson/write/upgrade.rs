@@ -80,8 +80,14 @@ pub(super) fn root_members(city: &City, extent: Bounds, has_darts: bool) -> Map<
 }
 
 fn upgraded_metadata(mut metadata: Map<String, Value>, city: &City, extent: Bounds) -> Map<String, Value> {
-    metadata
-        .retain(|name, _| !["bbox", "crs", "geographicalExtent", "referenceSystem"].contains(&name.as_str()));
+    let whole_name = metadata
+        .get("referenceSystemName")
+        .cloned()
+        .filter(|_| city.files().iter().all(|file| !file.is_relocated));
+    metadata.retain(|name, _| {
+        !["bbox", "crs", "geographicalExtent", "referenceSystem", "referenceSystemName"]
+            .contains(&name.as_str())
+    });
     // In version 1.1 this was one text.
     let address = metadata.get_mut("pointOfContact").and_then(|contact| contact.get_mut("address"));
     if let Some(address) = address.filter(|address| address.is_string()) {
@@ -91,6 +97,7 @@ fn upgraded_metadata(mut metadata: Map<String, Value>, city: &City, extent: Boun
         let numbers = [extent.min, extent.max].map(|corner| corner.to_array().map(crate::city::tidy));
         metadata.insert("geographicalExtent".into(), json!(numbers.as_flattened()));
     }
+    metadata.extend(whole_name.map(|name| ("referenceSystemName".into(), name)));
     if let Some(name) = city.reference_system() {
         let is_url = name
             .trim_start_matches("http")
@@ -98,7 +105,7 @@ fn upgraded_metadata(mut metadata: Map<String, Value>, city: &City, extent: Boun
             .starts_with("://www.opengis.net/def/crs/");
         let url = if is_url { Some(name.to_owned()) } else { epsg_code(name).map(epsg_url) };
         // The schema allows only such an address; a name that says more is kept beside it.
-        if url.is_none() || name.matches("EPSG").count() != 1 {
+        if url.is_none() || name.matches("EPSG").count() != 1 || name.contains('+') {
             metadata.insert("referenceSystemName".into(), name.into());
         }
         metadata.extend(url.map(|url| ("referenceSystem".into(), url.into())));
