@@ -105,7 +105,12 @@ impl City {
 
     /// Takes a city that is in its files' coordinates into another system. `north_first` is for before and after.
     pub fn reproject(&mut self, target: &str, north_first: [bool; 2]) -> Result<(), String> {
-        let own = self.system().ok_or("its reference system is not known; name it with --crs")?;
+        let own = self.system().ok_or_else(|| match self.reference_system() {
+            Some(name) => {
+                format!("its reference system, {name}, is none that can be reprojected; --crs names another")
+            }
+            None => "it names no reference system; give it with --crs".to_owned(),
+        })?;
         let way = own
             .way_to(&System::named(target).ok_or_else(|| format!("{target} is not in the EPSG database"))?)?;
         let place = |point: DVec3| {

@@ -1,7 +1,7 @@
 //! What the EPSG database says about a reference system, under any of its usual names.
 
 use glam::{DVec2, DVec3};
-use proj_core::{AxisOrder, CrsDef, ProjectionMethod, Transform, lookup_epsg};
+use proj_core::{AxisOrder, CrsDef, ProjectionMethod, SelectionOptions, Transform, lookup_epsg};
 
 pub(crate) const WGS_84: u32 = 4326;
 pub(super) const WEB_MERCATOR: u32 = 3857;
@@ -11,6 +11,9 @@ pub(crate) fn epsg_code(name: &str) -> Option<u32> {
     let upper = name.to_ascii_uppercase();
     if upper.contains("CRS84") || upper.contains("CRS:84") {
         return Some(4326);
+    }
+    if let Ok(code @ 1024..) = name.parse() {
+        return Some(code);
     }
     // German surveying names, which carry no code.
     for (prefix, base) in [("ETRS89_UTM", 25800), ("DHDN_3GK", 31464)] {
@@ -102,12 +105,29 @@ impl System {
 
     /// Takes points, east first, into another system. Heights change their unit, but not their datum.
     pub fn way_to(&self, target: &Self) -> Result<impl Fn(DVec3) -> Option<DVec3> + Sync + use<>, String> {
-        let transform = Transform::from_crs_defs(&self.horizontal, &target.horizontal).map_err(|error| {
-            format!("there is no way from EPSG:{} to EPSG:{}: {error}", self.code, target.code)
+        let step = |from: &CrsDef, to: &CrsDef| {
+            Transform::from_crs_defs_with_selection_options(
+                from,
+                to,
+                SelectionOptions::default().with_wgs84_pivot(),
+            )
+        };
+        // Where the direct way needs a correction grid, there mostly is one without through WGS 84.
+        let detour = || {
+            let middle = lookup_epsg(WGS_84)?;
+            Some(vec![step(&self.horizontal, &middle).ok()?, step(&middle, &target.horizontal).ok()?])
+        };
+        let steps =
+            step(&self.horizontal, &target.horizontal).ok().map(|direct| vec![direct]).or_else(detour);
+        let steps = steps.ok_or_else(|| {
+            format!(
+                "no way without a correction grid is known from EPSG:{} to EPSG:{}",
+                self.code, target.code
+            )
         })?;
         let height = self.metres_per_height / target.metres_per_height;
         Ok(move |point: DVec3| {
-            let (x, y) = transform.convert((point.x, point.y)).ok()?;
+            let (x, y) = steps.iter().try_fold((point.x, point.y), |place, step| step.convert(place)).ok()?;
             Some(DVec3::new(x, y, point.z * height)).filter(|point| point.is_finite())
         })
     }
@@ -141,6 +161,9 @@ mod tests {
         assert_eq!(system("urn:ogc:def:crs,crs:EPSG::2263,crs:EPSG::5703").metres_per_height, 1.0);
         assert!(system("EPSG:2180").is_north_first && !system("EPSG:7415").is_north_first);
         assert!(same_system("EPSG:7415", "EPSG:28992") && same_system("EPSG:4979", "EPSG:4326"));
+        let new_swiss =
+            system("EPSG:21781").way_to(&system("2056")).unwrap()(DVec3::new(6e5, 2e5, 0.0)).unwrap();
+        assert!(new_swiss.abs_diff_eq(DVec3::new(26e5, 12e5, 0.0), 2.0), "{new_swiss}");
         assert!(!same_system("EPSG:25832", "EPSG:25833"));
         let place = DVec2::new(3_500_000.0, 5_400_000.0);
         assert_eq!(system("EPSG:31467").is_used_at(place), Some(true));
