@@ -16,10 +16,10 @@ const INHABITED: std::ops::Range<f64> = -60.0..79.5;
 /// Whether the north comes first, and why that is taken.
 pub(crate) type Order = (bool, &'static str);
 
-/// Whether the box could be longitudes and latitudes, in either order.
+/// Whether the box could be longitudes and latitudes, in either order. Longitudes may run a little past 180°.
 pub(crate) fn fits_degrees(bounds: Bounds) -> bool {
     let reach = bounds.min.abs().max(bounds.max.abs()).truncate();
-    !bounds.is_empty() && reach.min_element() <= 90.0 && reach.max_element() <= 180.0
+    !bounds.is_empty() && reach.min_element() <= 90.0 && reach.max_element() <= 190.0
 }
 
 /// The order that the place alone shows.

@@ -40,6 +40,26 @@ impl City {
         self.move_points(|point| DVec3::new(point.x, 0.0 - point.z, point.y), None);
     }
 
+    /// Gives a city in degrees that lies across the 180th meridian longitudes that run on beyond 180°.
+    pub fn join_across_date_line(&mut self) {
+        let is_near_line =
+            |axis: &usize| self.points.iter().all(|point| (170.0..=180.0).contains(&point[*axis].abs()));
+        let has_both_sides = |axis: &usize| {
+            [-1.0, 1.0].iter().all(|sign| self.points.iter().any(|point| point[*axis] * sign > 0.0))
+        };
+        let axis = (0..2).filter(is_near_line).find(has_both_sides);
+        if let Some(axis) = axis.filter(|_| self.system().is_some_and(|system| system.unit == Unit::Degree)) {
+            self.move_points(
+                |point| point + DVec3::AXES[axis] * if point[axis] < 0.0 { 360.0 } else { 0.0 },
+                None,
+            );
+            self.warnings.general(
+                "the model lies across the 180th meridian; its western longitudes count on from 180°",
+                "",
+            );
+        }
+    }
+
     /// The files' text and grid no longer say where the points are.
     fn move_points(&mut self, place: impl Fn(DVec3) -> DVec3 + Sync, new_system: Option<&str>) {
         let mut tripods = self.tripods();
@@ -74,7 +94,16 @@ impl City {
 
     /// Brings the city into true metres with east first, and says what was taken.
     pub fn bring_into_metres(&mut self, order: AxisOrder) {
-        let Some((frame, reason)) = self.find_frame(order) else { return };
+        let found = self.find_frame(order);
+        let is_in_degrees = found.is_some_and(|found| found.0.is_in_degrees());
+        let is_said_to_be =
+            order != AxisOrder::Metres && self.system().is_some_and(|system| system.unit == Unit::Degree);
+        if is_said_to_be && !is_in_degrees && !self.points.is_empty() {
+            let cause =
+                "the reference system is in degrees, but the coordinates are not; they are taken as metres";
+            self.warnings.general(cause, "--crs names another system");
+        }
+        let Some((frame, reason)) = found else { return };
         let metres = self.points.par_iter().map(|&point| frame.metres_from_file(point)).collect();
         self.as_filed = Some((frame, std::mem::replace(&mut self.points, metres)));
         let (axes, cause) = match frame.unit {
@@ -94,7 +123,12 @@ impl City {
         };
         let first = usize::from(frame.is_north_first);
         let other = ["lat-lon", "lon-lat"][first];
-        let detail = format!("{} taken first, as {reason}; --axis-order {other} overrules that", axes[first]);
+        let detail = match order {
+            AxisOrder::Auto => {
+                format!("{} taken first, as {reason}; --axis-order {other} overrules that", axes[first])
+            }
+            _ => format!("{} taken first", axes[first]),
+        };
         self.warnings.general(cause, detail);
     }
 

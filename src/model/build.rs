@@ -58,6 +58,7 @@ impl Source {
                 .map_err(|cause| Error::file(city.name(), cause))?;
             order = AxisOrder::LonLat;
         }
+        city.join_across_date_line();
         city.bring_into_metres(order);
         let member =
             city.document().map(|file| file.member("+lccComplex")).filter(|member| !member.is_empty());

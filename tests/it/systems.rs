@@ -109,3 +109,30 @@ fn heights_in_a_unit_of_their_own_keep_it_when_they_are_saved() {
     assert!(is_near(cube_volume_after("--crs EPSG:26918+6360"), 0.3048, 1e-5));
     assert!(is_near(cube_volume_after("--crs EPSG:2263+5703"), 0.3048 * 0.3048, 1e-5));
 }
+
+#[test]
+fn a_building_across_the_date_line_keeps_its_size() {
+    let (mut file, folder) = (case("cube"), tempfile::tempdir().unwrap());
+    let moved = |vertex: &Value| {
+        [
+            179.9999 * if vertex[0] == 0 { 1.0 } else { -1.0 },
+            if vertex[1] == 0 { -16.8 } else { -16.7999 },
+            f64::from(vertex[2] != 0),
+        ]
+    };
+    file["vertices"] =
+        file["vertices"].as_array().unwrap().iter().map(|vertex| serde_json::json!(moved(vertex))).collect();
+    (file["transform"], file["metadata"]) =
+        (Value::Null, serde_json::json!({"referenceSystem": "EPSG:4326"}));
+    let model = parse(file.to_string()).unwrap();
+    model.save(folder.path().join("a.json")).unwrap();
+    for model in [model, open(folder.path().join("a.json"))] {
+        assert!(is_near(model.stats().enclosed_volume, 21.32 * 11.07, 0.5), "{:?}", model.stats());
+    }
+}
+
+#[test]
+fn metres_that_are_said_to_be_degrees_get_a_warning() {
+    let output = run("stats assets/sample.city.json --crs EPSG:4326", Path::new(""));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("but the coordinates are not"));
+}

@@ -9,6 +9,7 @@ use crate::base::ids::{NONE, ObjectId, present};
 use crate::base::in_waves;
 use crate::base::warnings::Warnings;
 use crate::city::{City, Geometry, GeometryKind, Instance, Lod, SourceFile, Surface};
+use crate::geometry::epsg::epsg_url;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
 
@@ -105,6 +106,12 @@ fn empty_city(reader: &mut Reader, path: &Path) -> City {
         warnings.object(id, cause, format_args!("line {line}"));
     }
     graph.unify_systems(warnings);
+    // German surveying has one name for UTM with and without the zone in front of the easting.
+    if graph.reference_system.as_ref().is_some_and(|name| name.contains("ETRS89_UTM")) {
+        let zone = graph.points.first().map_or(0, |point| (point.x / 1e6) as u32);
+        let code = [(31, 5649), (32, 4647), (33, 5650)].into_iter().find(|own| own.0 == zone);
+        graph.reference_system = code.map(|own| epsg_url(own.1)).or(graph.reference_system.take());
+    }
     for (name, line) in &graph.unread {
         let cause = "a geometry is of a kind or an extension that is not read; it is skipped";
         warnings.general(cause, format_args!("<{name}> at line {line}"));
