@@ -102,6 +102,15 @@ impl Repair {
         let (source, loading) = (self.source.read(files)?, self.source.loading.options());
         let (lod, mut warnings) = (LodChoice::parse(&loading.lod), Warnings::default());
         let choice = source.choose(&loading, lod, &mut warnings)?;
+        let is_building = |object| matches!(source.city.object_type(object), "Building" | "BuildingPart");
+        if self.solids && !source.city.object_ids().any(is_building) {
+            let mut idle = Warnings::default();
+            idle.general(
+                "--solids does nothing, as no object is a Building or a BuildingPart",
+                source.city.name(),
+            );
+            warn(&idle.0);
+        }
         let options =
             RepairOptions { solids: self.solids, share_walls: self.share_walls, tolerance: self.tolerance };
         let grid = saving_grid(&source.city, layout, !loading.narrows(), loading.precision);

@@ -25,7 +25,7 @@ pub(super) fn read(input: Input, progress: &Progress) -> Result<City> {
     let scale = DVec3::ONE.with_z(system.height_factor.unwrap_or(1.0));
     for (position, (shape, attributes)) in list.into_iter().enumerate() {
         let attributes = serde_json::Value::from(attributes).to_string();
-        let object = city.add_object(&format!("feature-{}", position + 1), "GenericCityObject", &attributes);
+        let object = city.add_object(&format!("feature-{}", position + 1), "Building", &attributes);
         let polygons = polygons_of(&shape);
         if polygons.is_empty() || !polygons.iter().flatten().flatten().all(|&point| is_usable(point)) {
             city.warn_about(object, "a shape has no sound polygon in space and is skipped", "");

@@ -159,3 +159,13 @@ fn zipped_shapefiles_open_as_they_do_unpacked() {
         assert_eq!(first, second, "{packed}");
     }
 }
+
+#[test]
+fn the_faces_of_a_multipatch_can_be_made_a_solid() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed("repair tests/cases/reported/multipatch.shp --solids -o {tmp}/a.json", folder.path());
+    assert_eq!(
+        json_of(folder.path().join("a.json"))["CityObjects"]["feature-1"]["geometry"][0]["type"],
+        "Solid"
+    );
+}
