@@ -2,6 +2,7 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::text::printable;
+use crate::base::warnings::Warnings;
 use crate::formats::files_in;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -33,7 +34,9 @@ pub(super) fn find(
 ) -> Result<Vec<Tile>> {
     let (mut tiles, mut outputs) = (Vec::new(), BTreeSet::new());
     for path in paths {
-        let files = if path.is_dir() { files_in(path)? } else { vec![path.clone()] };
+        let mut warnings = Warnings::default();
+        let files = if path.is_dir() { files_in(path, &mut warnings)? } else { vec![path.clone()] };
+        super::terminal::warn(&warnings.0);
         for file in files {
             let subfolder = file.strip_prefix(path).ok().and_then(Path::parent).unwrap_or(Path::new(""));
             let name = result_name(Path::new(file.file_name().unwrap_or_default()));

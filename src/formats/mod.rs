@@ -17,8 +17,8 @@ mod xml;
 
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
+use crate::base::warnings::Warnings;
 use crate::city::City;
-
 use crate::lcc::Complex;
 pub(crate) use folders::files_in;
 use input::{Input, Kind};
@@ -41,10 +41,10 @@ impl From<City> for Contents {
 /// Reads files, folders and archives as one city, in the coordinates of the first file.
 /// A `system` overrules that of each file.
 pub(crate) fn read(paths: &[PathBuf], system: Option<&str>, progress: &Progress) -> Result<Contents> {
-    let mut joined = Joined::in_system(system);
+    let (mut joined, mut warnings) = (Joined::in_system(system), Warnings::default());
     for path in paths {
         if path.is_dir() {
-            for file in files_in(path)? {
+            for file in files_in(path, &mut warnings)? {
                 let contents = Input::open(&file).and_then(|input| read_input(input, system, progress));
                 joined.add_or_skip(contents, progress)?;
             }
@@ -52,7 +52,9 @@ pub(crate) fn read(paths: &[PathBuf], system: Option<&str>, progress: &Progress)
             joined.add(read_input(Input::open(path)?, system, progress)?)?;
         }
     }
-    joined.finish()
+    let mut contents = joined.finish()?;
+    contents.city.warnings_mut().append(warnings);
+    Ok(contents)
 }
 
 /// The content decides the format. A `system` overrules those of the files that the input holds.

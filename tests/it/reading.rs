@@ -240,3 +240,14 @@ fn sequences_are_joined_whatever_ends_their_lines() {
         assert_eq!(super::parse(twice.replace('\n', end)).unwrap().stats().objects, 4, "{end:?}");
     }
 }
+
+#[test]
+fn a_subfolder_that_is_passed_over_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir_all(folder.path().join("below/deeper")).unwrap();
+    for name in ["a.json", "below/deeper/b.json"] {
+        std::fs::copy("tests/cases/cube.city.json", folder.path().join(name)).unwrap();
+    }
+    let model = super::open(folder.path());
+    assert!(model.stats().objects == 1 && super::warnings(&model).contains("below"));
+}
