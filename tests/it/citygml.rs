@@ -215,3 +215,9 @@ fn a_fault_deep_in_a_long_file_has_its_line() {
     let error = parse(text).err().unwrap();
     assert!(error.contains(&format!("line {}:", 1201 * 5)), "{error}");
 }
+
+#[test]
+fn documents_that_are_joined_end_to_end_are_all_read() {
+    assert_eq!(parse(FEATURES.repeat(2)).unwrap().stats().objects, 8);
+    assert!(warnings(&parse(format!("{FEATURES}<other/>")).unwrap()).contains("<other>"));
+}
