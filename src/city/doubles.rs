@@ -5,7 +5,7 @@ use super::{City, Geometry};
 use crate::base::ids::{NONE, ObjectId};
 use crate::base::warnings::Warnings;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::ring_normal;
+use crate::geometry::{grid_key, ring_normal};
 use glam::Vec3Swizzles;
 
 /// Two descriptions of one body agree this well; eaves and details make the difference.
@@ -17,6 +17,8 @@ const AS_SURFACES: &str =
     "an object is given as a solid and again as surfaces, and counts once; --lod all takes both";
 const AS_PARTS: &str =
     "an object is given whole and again as finer parts, and counts once; --lod all takes both";
+const IN_TWO_TILES: &str =
+    "an object is given again with the same id and geometry, and counts once; --lod all takes both";
 
 impl City {
     /// Leaves out each geometry that others of the choice describe again.
@@ -35,6 +37,22 @@ impl City {
         };
         for own in all.chunk_by(|a, b| a.object == b.object).filter(|own| own.len() > 1) {
             drop_all(&self.lesser_description(bodies(own[0].object)), AS_SURFACES);
+        }
+        // Tiles often both hold a building on their border. The later one has been renamed.
+        let renamed =
+            self.object_ids().filter_map(|object| Some((object, self.id(object).rsplit_once('~')?.0)));
+        let by_id = std::cell::LazyCell::new(|| self.objects_by_id());
+        for (object, id) in renamed {
+            let corners = |object: ObjectId| {
+                let polygons =
+                    bodies(object).into_iter().flat_map(|used| self.polygons_of(self.geometry(used)));
+                polygons
+                    .flat_map(|polygon| self.rings_of(polygon).flatten())
+                    .map(|&corner| grid_key(self.point(corner), 1000.0))
+            };
+            if by_id.get(id).is_some_and(|&first| corners(first).eq(corners(object))) {
+                drop_all(&bodies(object), IN_TWO_TILES);
+            }
         }
         for links in self.family.chunk_by(|a, b| a.0 == b.0) {
             let whole = bodies(links[0].0);

@@ -136,3 +136,14 @@ fn metres_that_are_said_to_be_degrees_get_a_warning() {
     let output = run("stats assets/sample.city.json --crs EPSG:4326", Path::new(""));
     assert!(String::from_utf8_lossy(&output.stderr).contains("but the coordinates are not"));
 }
+
+#[test]
+fn a_building_that_is_in_two_tiles_counts_once() {
+    let volume = |names: [&str; 2]| {
+        let paths = names.map(|name| format!("tests/cases/{name}.city.json"));
+        Model::open(paths, &LoadOptions::default()).unwrap().stats().enclosed_volume
+    };
+    let [cube, taller] = ["cube", "taller_cube"]
+        .map(|name| open(format!("tests/cases/{name}.city.json")).stats().enclosed_volume);
+    assert_eq!([volume(["cube", "cube"]), volume(["cube", "taller_cube"])], [cube, cube + taller]);
+}
