@@ -6,12 +6,15 @@ use crate::base::ids::NONE;
 use crate::base::progress::Progress;
 use crate::base::text::printable;
 use crate::city::{City, GeometryKind, Lod, SourceFile, tidy};
+use crate::geometry::epsg::epsg_code;
 use crate::geometry::tolerance::is_usable;
 use crate::lcc::Complex;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::io;
 use std::path::Path;
+
+const SYSTEM_COMMENT: &str = "# Coordinates in ";
 
 /// The lines that hold anything, with their numbers and without comments.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -29,7 +32,7 @@ fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Option<DVec3> {
 
 /// The metres in the unit that a comment at the top names, as in `# File units = millimeters`.
 fn stated_unit(text: &str, city: &mut City) -> f64 {
-    const UNITS: [(&str, f64); 7] = [
+    const UNITS: [(&str, f64); 8] = [
         ("millimet", 0.001),
         ("mm", 0.001),
         ("centimet", 0.01),
@@ -37,10 +40,14 @@ fn stated_unit(text: &str, city: &mut City) -> f64 {
         ("inch", 0.0254),
         ("feet", 0.3048),
         ("foot", 0.3048),
+        ("yard", 0.9144),
     ];
     let comments = text.lines().take(20).filter(|line| line.starts_with('#')).map(str::to_lowercase);
     let stated = comments.into_iter().find_map(|line| {
-        let word = line.split_once("unit")?.1.trim_start_matches('s').trim_start_matches([' ', '=', ':']);
+        // The name follows the word, or comes before it as in Maya's `uses centimeters as units`.
+        let (before, after) = line.split_once("unit")?;
+        let before = before.strip_suffix(" as ").and_then(|words| words.rsplit(' ').next());
+        let word = before.unwrap_or(after.trim_start_matches('s').trim_start_matches([' ', '=', ':']));
         Some((word.to_owned(), UNITS.iter().find(|unit| word.starts_with(unit.0))?.1))
     });
     stated.map_or(1.0, |(word, metres)| {
@@ -57,7 +64,7 @@ fn write_place(out: Out, city: &City) -> io::Result<()> {
             let [x, y, z] = city.reported(DVec3::ZERO);
             writeln!(out, "# Metres east, north and up from {x} {y} {z} in {system}")
         }
-        None if city.reference_system().is_some() => writeln!(out, "# Coordinates in {system}"),
+        None if city.reference_system().is_some() => writeln!(out, "{SYSTEM_COMMENT}{system}"),
         None => Ok(()),
     }
 }
@@ -144,6 +151,11 @@ pub(super) fn read_obj(text: String, path: &Path, _: &Progress) -> Result<City> 
     let (mut city, name) = city_for(path, "OBJ");
     let text = if text.contains('\\') { text.replace("\\\r\n", " ").replace("\\\n", " ") } else { text };
     let unit = stated_unit(&text, &mut city);
+    let system = text.lines().next().and_then(|line| line.strip_prefix(SYSTEM_COMMENT));
+    system
+        .into_iter()
+        .filter(|name| epsg_code(name).is_some())
+        .for_each(|name| city.set_reference_system(name.trim()));
     // Groups stand for objects only in a file that names none.
     let naming = if lines(&text).any(|line| line.1.starts_with("o ")) { "o" } else { "g" };
     let mut objects: Vec<(&str, [Vec<_>; 2])> = vec![(&name, Default::default())];

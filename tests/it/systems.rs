@@ -147,3 +147,16 @@ fn a_building_that_is_in_two_tiles_counts_once() {
         .map(|name| open(format!("tests/cases/{name}.city.json")).stats().enclosed_volume);
     assert_eq!([volume(["cube", "cube"]), volume(["cube", "taller_cube"])], [cube, cube + taller]);
 }
+
+#[test]
+fn an_obj_keeps_its_system_and_may_state_its_unit_in_several_ways() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed("convert assets/sample.city.json -o {tmp}/a.obj", folder.path());
+    succeed("convert {tmp}/a.obj --to-crs EPSG:25831 -o {tmp}/a.json", folder.path());
+    for (comment, metres) in
+        [("This file uses centimeters as units for coordinates.", 1.0), ("File units = yards", 91.44)]
+    {
+        let model = parse(format!("# {comment}\nv 0 0 0\nv 100 0 0\nv 0 100 0\nf 1 2 3")).unwrap();
+        assert_eq!(model.stats().bbox.unwrap()[3], metres);
+    }
+}
