@@ -20,6 +20,9 @@ pub(super) struct Extrude {
     /// The layer of a GeoPackage, or the file in a zip archive without its ending [default: the first]
     #[arg(long, value_name = "NAME")]
     layer: Option<String>,
+    /// The reference system, such as EPSG:28992, in place of what the file says
+    #[arg(long, value_name = "SYSTEM")]
+    crs: Option<String>,
     /// The file to write; its ending chooses the format
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -48,10 +51,20 @@ pub(super) struct Extrude {
 
 impl Extrude {
     pub fn run(self) -> Result<()> {
-        let Self { plans, output, height, base, top, storey, elevations, along, precision, layer } = self;
+        let Self { plans, output, height, base, top, storey, elevations, along, precision, layer, crs } =
+            self;
         let (format, options) = (
             Format::of(&output)?,
-            ExtrudeOptions { height, base, top, storeys: storey.zip(elevations), along, precision, layer },
+            ExtrudeOptions {
+                height,
+                base,
+                top,
+                storeys: storey.zip(elevations),
+                along,
+                precision,
+                layer,
+                crs,
+            },
         );
         let model = with_progress(|progress| {
             extrude_plans(&Plans::read(&plans, options.layer.as_deref(), progress)?, &options, progress)

@@ -36,7 +36,7 @@ impl Origin {
             Self::Files(paths) => Model::load(paths, options, progress),
             Self::Extruded(path, how) => extrude_plans(
                 &Plans::read(path, how.layer.as_deref(), progress)?,
-                &ExtrudeOptions { precision: options.precision, ..how.clone() },
+                &ExtrudeOptions { precision: options.precision, crs: options.crs.clone(), ..how.clone() },
                 progress,
             ),
             Self::Compared(both, Comparing { options: how, lod, only_lists }) => {

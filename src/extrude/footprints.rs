@@ -45,12 +45,12 @@ struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    fn new(plans: &'a Plans, options: &ExtrudeOptions) -> Result<Self> {
+    fn new(plans: &'a Plans, options: &ExtrudeOptions, warnings: &mut Warnings) -> Result<Self> {
         if options.height.is_none() && options.top.is_none() && options.storeys.is_none() {
             return Err(Error::request("a height is needed: an attribute's name or a number"));
         }
         let known = plans.attribute_names();
-        let source = |text: Option<&str>| Source::parse(text, plans, &known);
+        let mut source = |text: Option<&str>| Source::parse(text, plans, &known, warnings);
         let mut along = Vec::new();
         for text in &options.along {
             let (name, range) = text
@@ -99,7 +99,8 @@ impl<'a> Sources<'a> {
             + storey.map_or(0.0, |storey| storey.elevation);
         // A number given with a table is for the storeys that have no height there.
         let up_to_top = self.top.number(feature, unit, false)?.map(|top| top - base);
-        let own = up_to_top.or(self.height.number(feature, unit, storey.is_some() || up_to_top.is_some())?);
+        let given = self.height.number(feature, unit, storey.is_some() || up_to_top.is_some())?;
+        let own = up_to_top.or_else(|| self.height.first_positive(feature, unit)).or(given);
         let listed = storey.and_then(|storey| storey.height);
         let height = if self.height.is_constant() { listed.or(own) } else { own.or(listed) };
         let height = height.ok_or((
@@ -132,15 +133,16 @@ impl<'a> Sources<'a> {
 }
 
 fn id_of(feature: &Feature, position: usize) -> String {
-    let is_id = |name: &str| {
-        ["id", "gml_id", "fid", "identificatie", "face_id", "osm_id"]
+    // A GeoPackage's `fid` only counts its rows.
+    let with_name = |names: &[&str]| {
+        let is_id = |name: &str| names.iter().any(|id| id.eq_ignore_ascii_case(name));
+        feature
+            .attributes
             .iter()
-            .any(|id| id.eq_ignore_ascii_case(name))
+            .find(|(name, value)| is_id(name) && (value.is_string() || value.is_number()))
     };
-    let value = feature
-        .attributes
-        .iter()
-        .find(|(name, value)| is_id(name) && (value.is_string() || value.is_number()));
+    let value =
+        with_name(&["id", "gml_id", "identificatie", "face_id", "osm_id"]).or_else(|| with_name(&["fid"]));
     let attribute = value.map(|(_, value)| value.as_str().map_or_else(|| value.to_string(), Into::into));
     feature.id.clone().or(attribute).unwrap_or_else(|| format!("feature-{}", position + 1))
 }
@@ -151,16 +153,24 @@ fn sound_bounds(feature: &Feature) -> Bounds {
     if points.clone().all(is_usable) { Bounds::of(points) } else { Bounds::EMPTY }
 }
 
-/// In OpenStreetMap, a `building` with a `building:part` inside is only the outline of its parts.
-fn outlines_with_parts(features: &[Feature], bounds: &[Bounds]) -> Vec<bool> {
+/// In OpenStreetMap, a `building` with a `building:part` inside is only the outline of its parts. A part
+/// counts only if it `can_be_built`.
+fn outlines_with_parts(
+    features: &[Feature],
+    bounds: &[Bounds],
+    can_be_built: impl Fn(&Feature) -> bool,
+) -> Vec<bool> {
     let has = |feature: &Feature, tag: &str| {
         feature
             .attributes
             .get(tag)
             .is_some_and(|value| value.as_str().is_some_and(|text| !["", "no"].contains(&text)))
     };
+    // A Shapefile cuts names to ten letters.
+    let is_part =
+        |feature: &Feature| ["building:part", "building_p", "building:p"].iter().any(|tag| has(feature, tag));
     let of_part = |(feature, own): (&Feature, &Bounds)| {
-        if has(feature, "building:part") { *own } else { Bounds::EMPTY }
+        if is_part(feature) && can_be_built(feature) { *own } else { Bounds::EMPTY }
     };
     let parts = BoxIndex::new(&features.iter().zip(bounds).map(of_part).collect::<Vec<_>>());
     let encloses = |feature: &Feature, point: DVec2| {
@@ -173,7 +183,7 @@ fn outlines_with_parts(features: &[Feature], bounds: &[Bounds]) -> Vec<bool> {
     };
     let has_parts = |(feature, own): (&Feature, &Bounds)| {
         let mut is_found = false;
-        if has(feature, "building") && !has(feature, "building:part") {
+        if has(feature, "building") && !is_part(feature) {
             parts.meeting(own, |part| {
                 let centre = bounds[part].centre().truncate();
                 is_found |= encloses(feature, centre) && encloses(&features[part], centre);
@@ -191,13 +201,14 @@ impl Footprints {
         if plans.features.is_empty() {
             return Err(fail("it has no features".into()));
         }
-        let sources = Sources::new(plans, options)?;
+        let sources = Sources::new(plans, options, &mut warnings)?;
         let outlines: Vec<Bounds> = plans.features.iter().map(sound_bounds).collect();
         let sound = outlines.iter().filter(|own| !own.is_empty());
         let bounds = sound.clone().copied().fold(Bounds::EMPTY, Bounds::union);
         let width =
             sound.clone().map(|own| own.size().max_element()).sum::<f64>() / sound.count().max(1) as f64;
-        let projection = Projection::choose(plans, bounds, width, &mut warnings).map_err(fail)?;
+        let projection =
+            Projection::choose(plans, options.crs.as_deref(), bounds, width, &mut warnings).map_err(fail)?;
         // A step in feet must be no finer than the precision in metres, at which the result is welded.
         let steps_per_unit =
             10_f64.powi(i32::from(options.precision) + projection.unit.log10().floor() as i32);
@@ -208,7 +219,10 @@ impl Footprints {
         {
             warnings.general("the outlines have a z, which is not used; --base z takes it as the floor", "");
         }
-        let (mut list, has_parts) = (Vec::new(), outlines_with_parts(&plans.features, &outlines));
+        let can_be_built =
+            |feature: &Feature| sources.intervals(feature, projection.unit, steps_per_unit).is_ok();
+        let (mut list, has_parts) =
+            (Vec::new(), outlines_with_parts(&plans.features, &outlines, can_be_built));
         for (position, feature) in plans.features.iter().enumerate() {
             let (id, has_polygon) = (id_of(feature, position), !outlines[position].is_empty());
             if has_parts[position] {

@@ -52,6 +52,8 @@ pub struct ExtrudeOptions {
     pub precision: u8,
     /// The layer of a GeoPackage, or the file in a zip archive without its ending; by default the first.
     pub layer: Option<String>,
+    /// The reference system, such as `EPSG:28992`, in place of what the file says.
+    pub crs: Option<String>,
 }
 
 impl Default for ExtrudeOptions {
@@ -64,6 +66,7 @@ impl Default for ExtrudeOptions {
             along: Vec::new(),
             precision: 3,
             layer: None,
+            crs: None,
         }
     }
 }
@@ -78,7 +81,8 @@ pub fn extrude(plans: impl AsRef<Path>, options: &ExtrudeOptions) -> Result<Mode
 }
 
 pub(crate) fn extrude_plans(plans: &Plans, options: &ExtrudeOptions, progress: &Progress) -> Result<Model> {
-    LoadOptions { precision: options.precision, ..LoadOptions::default() }.check()?;
+    LoadOptions { precision: options.precision, crs: options.crs.clone(), ..LoadOptions::default() }
+        .check()?;
     if options.along.len() > MOST_AXES {
         return Err(Error::request(format!("at most {MOST_AXES} axes can be added")));
     }

@@ -19,14 +19,15 @@ pub(super) struct Projection {
 }
 
 impl Projection {
-    /// `width` is that of an average feature.
+    /// A system that is `named` overrules that of the plans. `width` is that of an average feature.
     pub fn choose(
         plans: &Plans,
+        named: Option<&str>,
         bounds: Bounds,
         width: f64,
         warnings: &mut Warnings,
     ) -> Result<Self, String> {
-        let declared = plans.reference_system.clone();
+        let declared = named.map(str::to_owned).or_else(|| plans.reference_system.clone());
         let system = declared.as_deref().and_then(System::named);
         let unit = system.as_ref().map(|system| system.unit).or(plans.unit);
         // Files without a reference system are degrees by the standard, yet floor plans in metres lack one too.

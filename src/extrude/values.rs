@@ -1,6 +1,7 @@
 //! Where a feature's heights and intervals come from: attributes, numbers or its own z, with fallbacks.
 
 use crate::base::error::{Error, Result};
+use crate::base::warnings::Warnings;
 use crate::formats::plans::{Feature, Plans, length_in, number_in};
 use serde_json::Value;
 
@@ -43,7 +44,12 @@ pub(super) struct Source<'a>(Vec<(Term<'a>, f64)>);
 
 impl<'a> Source<'a> {
     /// Reads such as `height,building:levels*3`. An attribute or a number that is the whole text wins.
-    pub fn parse(text: Option<&str>, plans: &Plans, known: &[&'a str]) -> Result<Self> {
+    pub fn parse(
+        text: Option<&str>,
+        plans: &Plans,
+        known: &[&'a str],
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         let Some(text) = text.map(str::trim).filter(|text| !text.is_empty()) else {
             return Ok(Self::default());
         };
@@ -54,13 +60,29 @@ impl<'a> Source<'a> {
             };
             Term::parse(text, known).map(|term| (term, 1.0)).or_else(with_factor).ok_or_else(|| {
                 let known = if known.is_empty() { "no attributes".to_owned() } else { known.join(", ") };
+                let name = text.rsplit_once('*').map_or(text, |parts| parts.0).trim();
                 Error::file(
                     plans.path.display(),
-                    format!("there is no attribute {text:?}; the features have {known}"),
+                    format!("there is no attribute {name:?}; the features have {known}"),
                 )
             })
         };
-        term(text).map(|whole| vec![whole]).or_else(|_| text.split(',').map(term).collect()).map(Self)
+        if let Ok(whole) = term(text) {
+            return Ok(Self(vec![whole]));
+        }
+        // One tile of a download may lack an attribute altogether, which is what fallbacks are for.
+        let (found, missing): (Vec<_>, Vec<_>) =
+            text.split(',').map(|own| (own, term(own))).partition(|own| own.1.is_ok());
+        for (name, error) in missing {
+            if found.is_empty() {
+                error?;
+            }
+            warnings.general(
+                "no feature has an attribute that is asked for, so the fallbacks are used",
+                name.trim(),
+            );
+        }
+        Ok(Self(found.into_iter().flat_map(|own| own.1).collect()))
     }
 
     pub fn is_constant(&self) -> bool {
@@ -80,10 +102,18 @@ impl<'a> Source<'a> {
         (cause, format!("{name} is {}", self.raw(feature)))
     }
 
+    /// The first number that is above zero, since 0 and -9999 often stand for a height that is not known.
+    pub fn first_positive(&self, feature: &Feature, unit: f64) -> Option<f64> {
+        self.numbers(feature, unit).find(|&number| number > 0.0 && number < GRID_LIMIT)
+    }
+
+    fn numbers(&self, feature: &Feature, unit: f64) -> impl Iterator<Item = f64> {
+        self.0.iter().filter_map(move |(term, factor)| Some(length_in(&term.raw(feature), unit)? * factor))
+    }
+
     /// In a unit of so many metres. `None` where there is no source, or the value is empty and that is allowed.
     pub fn number(&self, feature: &Feature, unit: f64, may_be_empty: bool) -> Result<Option<f64>, Skip> {
-        let found =
-            self.0.iter().find_map(|(term, factor)| Some(length_in(&term.raw(feature), unit)? * factor));
+        let found = self.numbers(feature, unit).next();
         let is_empty =
             |value: Value| value.is_null() || value.as_str().is_some_and(|text| text.trim().is_empty());
         match found.filter(|number| number.abs() < GRID_LIMIT) {

@@ -169,3 +169,32 @@ fn the_faces_of_a_multipatch_can_be_made_a_solid() {
         "Solid"
     );
 }
+
+#[test]
+fn heights_fall_back_past_what_stands_for_unknown_and_an_outline_outlasts_a_part_without_one() {
+    let square = |x: f64, side: f64, properties: Value| {
+        let ring =
+            [[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]].map(|[u, v]| [1000.0 + x + u, 1000.0 + v]);
+        serde_json::json!({"type": "Feature", "properties": properties, "geometry": {"type": "Polygon", "coordinates": [ring]}})
+    };
+    let features = [
+        square(0.0, 10.0, serde_json::json!({"height": -9999, "levels": 2, "building": "yes"})),
+        square(1.0, 2.0, serde_json::json!({"building:part": "yes"})),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("a.geojson"),
+        serde_json::json!({"type": "FeatureCollection", "features": features}).to_string(),
+    )
+    .unwrap();
+    for (flags, volume) in [("--base min_height,0", 600.0), ("--crs 2263", 600.0 * 0.3048_f64.powi(3))] {
+        succeed(
+            &format!("extrude {{tmp}}/a.geojson --height height,levels*3 {flags} -o {{tmp}}/a.json"),
+            folder.path(),
+        );
+        assert!(
+            (open(folder.path().join("a.json")).stats().enclosed_volume - volume).abs() < 0.01,
+            "{flags}"
+        );
+    }
+}

@@ -159,8 +159,12 @@ pub(crate) fn length_in(value: &Value, unit: f64) -> Option<f64> {
     if is_date {
         return [parts[0], parts[parts.len() - 1]].into_iter().find(|part| part.len() == 4)?.parse().ok();
     }
-    if let Some((feet, inches)) =
-        text.strip_suffix('"').map(|rest| rest.split_once('\'').unwrap_or(("0", rest)))
+    let spellings = [("″", "\""), ("′", "'"), ("''", "\""), (" ft ", "'")];
+    let marked = spellings.iter().fold(text.clone(), |text, (spelt, mark)| text.replace(spelt, mark));
+    if let Some((feet, inches)) = marked
+        .strip_suffix("in")
+        .or(marked.strip_suffix('"'))
+        .map(|rest| rest.split_once('\'').unwrap_or(("0", rest)))
     {
         let [feet, inches] = [feet, inches].map(|part| part.trim().parse::<f64>().ok());
         return Some((feet? * 12.0 + inches?) * 0.0254 / unit).filter(|length| length.is_finite());
@@ -205,7 +209,9 @@ mod tests {
             ["1966-07-01", "01/07/1966", "1.7.1966", "1966-07", "1966-07-01T10:00:00Z"].map(number),
             [Some(1966.0); 5]
         );
-        assert!((number("12'6\"").unwrap() - 3.81).abs() < 1e-12);
+        for text in ["12'6\"", "12′6″", "12'6''", "12 ft 6 in", "150 in"] {
+            assert!((number(text).unwrap() - 3.81).abs() < 1e-12, "{text}");
+        }
         assert_eq!(["3", "1 m"].map(|text| length_in(&text.into(), 0.5)), [Some(3.0), Some(2.0)]);
         assert_eq!(["", "tall", "NaN", "3 floors", "1,234.5", "3-4", "1,200 mm"].map(number), [None; 7]);
     }
