@@ -13,7 +13,7 @@ use crate::scene::gltf;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-/// Save a model with its complex: CityJSON with +darts, CityJSONSeq, 3map, OFF or OBJ; or its faces as glTF
+/// Save a model as CityJSON with its topology (+darts), CityJSONSeq, 3map, OFF, OBJ or glTF; also reprojected
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  lccview convert city.gml -o city.json\n  lccview convert city.json -n darts.json -o city.3map -off city.off"

@@ -9,7 +9,7 @@ use crate::formats::plans::Plans;
 use crate::model::Format;
 use std::path::PathBuf;
 
-/// Make a consistent complex of 3 or more dimensions from footprints or floor plans
+/// Make block buildings that share their walls from footprints or floor plans, in 3 or more dimensions
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  lccview extrude footprints.shp --height height -o city.json\n  lccview extrude footprints.geojson --height 9 --along time=built:demolished -o city4d.json"

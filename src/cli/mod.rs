@@ -21,10 +21,12 @@ use clap::{CommandFactory, Parser, Subcommand};
 use std::io::Write;
 use std::process::ExitCode;
 
-/// See and check the topology of 3D city models.
+/// View, validate, repair and measure 3D city models.
 #[derive(Parser)]
 #[command(name = "lccview", version, args_conflicts_with_subcommands = true, max_term_width = 100)]
-#[command(after_help = "Examples:\n  lccview city.json\n  lccview stats city.json --json")]
+#[command(
+    after_help = "Examples:\n  lccview city.json\n  lccview validate city.json\n  lccview repair city.json --solids --share-walls -o valid.city.json"
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,

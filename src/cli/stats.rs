@@ -5,7 +5,7 @@ use super::terminal::{print_json, print_rows, row};
 use crate::Model;
 use crate::base::error::Result;
 
-/// Count and measure the complex
+/// Count the objects, volumes, faces and shared walls of a model, with their area and volume
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lccview stats city.json --lod 2.2 --json")]
 pub(super) struct Stats {

@@ -30,7 +30,7 @@ impl Format {
             "obj" => Ok(Self::Obj),
             _ => Err(Error::file(
                 path.display(),
-                "the name must end in .json, .jsonl, .3map, .off or .obj, which chooses the format",
+                "the name must end in .json, .jsonl, .3map, .off or .obj (or .glb for convert), which chooses the format",
             )),
         }
     }

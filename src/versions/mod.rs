@@ -96,7 +96,7 @@ impl<'a> Versions<'a> {
         let systems = old.city.reference_system().zip(new.city.reference_system());
         if let Some((a, b)) = systems.filter(|(a, b)| !same_system(a, b)) {
             return Err(fail(format!(
-                "its reference system is {b}, but that of {} is {a}; reproject one of them",
+                "its reference system is {b}, but that of {} is {a}; reproject one of them with `convert --to-crs`",
                 old.name()
             )));
         } else if old.city.frame().map_or(Unit::Length(1.0), |frame| frame.unit)
