@@ -140,8 +140,8 @@ fn a_texture_is_that_of_the_default_theme_and_wraps_as_it_says() {
         ));
         let row: Vec<_> = (0..200).map(|x| picture[(x, 100)]).filter(|pixel| pixel[3] == 255).collect();
         let letter = |quarter: usize| match row[row.len() * (2 * quarter + 1) / 8].0 {
-            [120.., _, ..60, _] => 'r',
-            [..60, _, 120.., _] => 'b',
+            [120..=255, _, 0..60, _] => 'r',
+            [0..60, _, 120..=255, _] => 'b',
             _ => '?',
         };
         assert_eq!(String::from_iter((0..4).map(letter)), expected, "{mode}");

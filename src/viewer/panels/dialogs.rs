@@ -199,7 +199,7 @@ fn form(app: &mut Access, ui: &mut Ui, dialog: &mut Dialog) -> Option<Command> {
             });
             Some(Command::Check(Some(*reach / 1000.0)))
         }
-        Dialog::Extrude(form) => form.show(ui, &mut app.commands).map(Command::Load),
+        Dialog::Extrude(form) => form.show(ui, app.commands).map(Command::Load),
         Dialog::Repair(options, of_selection) => {
             let has_selection = app.is_enabled(Action::RepairSelection);
             *of_selection &= has_selection;
