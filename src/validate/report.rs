@@ -156,9 +156,12 @@ impl Overview {
     pub fn add_warnings(&mut self, city: &City, warnings: &[Warning]) {
         let skips: Vec<Warning> =
             warnings.iter().filter(|warning| warning.cause.contains("skipped")).cloned().collect();
-        let homeless =
-            Finding::of_warnings(city, &skips).into_iter().filter(|finding| finding.sites.is_empty());
-        homeless.for_each(|finding| self.add_damage(finding.sentence));
+        // A link of CityGML that leads nowhere leaves no trace in the geometry.
+        let has_links = city.files().iter().any(|file| file.format == "CityGML");
+        let uncoded = Finding::of_warnings(city, &skips)
+            .into_iter()
+            .filter(|finding| has_links || finding.sites.is_empty());
+        uncoded.for_each(|finding| self.add_damage(finding.sentence));
     }
 
     pub fn add_damage(&mut self, cause: String) {

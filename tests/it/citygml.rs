@@ -221,3 +221,15 @@ fn documents_that_are_joined_end_to_end_are_all_read() {
     assert_eq!(parse(FEATURES.repeat(2)).unwrap().stats().objects, 8);
     assert!(warnings(&parse(format!("{FEATURES}<other/>")).unwrap()).contains("<other>"));
 }
+
+#[test]
+fn a_file_with_a_link_that_leads_nowhere_is_not_valid() {
+    let folder = tempfile::tempdir().unwrap();
+    let sound = std::fs::read_to_string("tests/cases/reported/gml_nyc_feet.gml").unwrap();
+    let lost =
+        sound.replacen("<gml:surfaceMember>", "<gml:surfaceMember href='#gone'/><gml:surfaceMember>", 1);
+    for (text, status) in [(sound, 0), (lost, 1)] {
+        std::fs::write(folder.path().join("a.gml"), text).unwrap();
+        assert_eq!(super::run("validate {tmp}/a.gml", folder.path()).status.code(), Some(status));
+    }
+}
