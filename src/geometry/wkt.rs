@@ -135,7 +135,12 @@ fn words(name: &str) -> BTreeSet<String> {
         .collect()
 }
 
-/// Of the systems on the same datum with the same name or parameters, the one whose name is most alike.
+/// Whether a word names one grid or datum, as "gk25fin" does and "zone" or "1989" does not.
+fn is_telling(word: &str) -> bool {
+    word.len() > 5 && word.contains(|c: char| c.is_ascii_digit()) && word.contains(char::is_alphabetic)
+}
+
+/// Of the systems with the same name, or the same datum and parameters, the one whose name is most alike.
 fn code_of(system: &Node, is_projected: bool) -> Option<u32> {
     let name = words(system.name());
     if name.contains("mercator") && (name.contains("pseudo") || name.contains("web")) {
@@ -157,13 +162,16 @@ fn code_of(system: &Node, is_projected: bool) -> Option<u32> {
             && are_among(&parameters, &others)
             && are_among(&others, &parameters)
     };
-    let on_datum =
-        CODES.filter(|&code| datum.is_none() || proj_core::lookup_datum_code_for_crs(code) == datum);
-    let of_kind = on_datum
+    let of_kind = CODES
         .filter_map(lookup_epsg)
         .filter(|other| other.is_horizontal_2d() && other.is_projected() == is_projected);
-    let fitting = of_kind
-        .filter(|other| words(other.name()) == name || (datum.is_some() && has_same_parameters(other)));
+    let fitting = of_kind.filter(|other| {
+        let other_name = words(other.name());
+        let is_on_datum = datum.is_some() && proj_core::lookup_datum_code_for_crs(other.epsg()) == datum;
+        // EPSG files some national grids under their own realisation of the datum that ESRI names.
+        let is_namesake = is_projected && other_name.intersection(&name).any(|word| is_telling(word));
+        other_name == name || ((is_on_datum || is_namesake) && has_same_parameters(other))
+    });
     // A Shapefile has east first, so of twins that differ only in that, it means this one.
     let unlikeness = |other: &CrsDef| {
         let is_north_first =
@@ -209,6 +217,7 @@ mod tests {
                 [35e5, 9.0, 1.0],
                 31467,
             ),
+            ("ETRS_1989_GK25FIN", "D_ETRS_1989", "Gauss_Kruger", [255e5, 25.0, 1.0], 3879),
         ] {
             assert_eq!(
                 Definition::of(&transverse(name, datum, method, parameters)).reference_system,
