@@ -1,5 +1,6 @@
 use super::*;
 use crate::testing::{cuboid, open, reopened, solids};
+use serde_json::json;
 
 /// Two boxes of 64 and 32 m³ that touch in 8 m², each with its floor first and its roof second.
 fn pair() -> Model {
@@ -59,4 +60,24 @@ fn neighbours_are_sewn_and_then_merged_into_one_valid_solid() {
     );
     assert!(crate::validate(&merged, &Default::default()).unwrap().iter().all(|feature| feature.validity));
     assert_eq!(edited(&sewn, Edit::DeleteObjects(vec![ObjectId(0)])).stats().objects, 1);
+}
+
+#[test]
+fn a_merged_building_takes_its_other_lods_along() {
+    let mut file = solids(&[vec![cuboid([0; 3], [4000; 3])], vec![cuboid([4000, 0, 0], [8000, 4000, 4000])]]);
+    for id in ["0", "1"] {
+        let (part, head) = (&mut file["CityObjects"][id], format!("head {id}"));
+        let mut coarse = part["geometry"][0].clone();
+        let footprint =
+            json!({"type": "MultiSurface", "lod": "0", "boundaries": [coarse["boundaries"][0][0]]});
+        (part["geometry"][0]["lod"], coarse["lod"]) = (json!("2"), json!("1"));
+        part["geometry"].as_array_mut().unwrap().push(coarse);
+        (part["type"], part["parents"]) = (json!("BuildingPart"), json!([head]));
+        file["CityObjects"][head] = json!({"type": "Building", "children": [id], "geometry": [footprint]});
+    }
+    let merged = edited(&open(&file), Edit::MergeVolumes([VolumeId(0), VolumeId(1)]));
+    assert_eq!((figures(&merged), merged.complex.volumes.len()), ((10, 0, 128.0), 1));
+    let objects = merged.city.objects_by_id();
+    let geometries = ["0", "head 0", "1", "head 1"].map(|id| merged.city.geometries_of(objects[id]).len());
+    assert_eq!(geometries, [3, 2, 0, 0]);
 }
