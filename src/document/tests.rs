@@ -256,3 +256,13 @@ fn long_lines_are_spread_over_chunks_that_fit_any_device() {
     let sizes = Vec::from_iter(scene.chunks.iter().map(|chunk| chunk.vertices.len()));
     assert_eq!(sizes, [550 * 1050; 2]);
 }
+
+#[test]
+fn a_place_is_given_to_a_tenth_of_a_millimetre() {
+    let mut file = crate::testing::in_millimetres(&[("a", cuboid([0; 3], [2000; 3]))]);
+    file["transform"]["translate"] = serde_json::json!([93055.53826, -0.00001, 17.9475004425]);
+    let stage = stage_of(crate::testing::open(&file));
+    let sheet = stage.sheet(&Selection::Vertex(crate::Dart(0)), &|_| Vec::new());
+    let mut rows = sheet.sections.iter().flat_map(|section| &section.1);
+    assert_eq!(rows.find(|row| row.label == "At").unwrap().values[0], "93055.5383, 0, 17.9475");
+}

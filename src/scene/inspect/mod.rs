@@ -147,7 +147,12 @@ impl Stage {
     }
 
     fn place(&self, label: &str, point: DVec3) -> Row {
-        row(label, self.scene.city().reported(point).map(|number| number.to_string()).join(", "))
+        let city = self.scene.city();
+        // A tenth of a millimetre, which spares the reader the long tail of a file's translation.
+        let level = if city.frame().is_some_and(|frame| frame.is_in_degrees()) { 1e9 } else { 1e4 };
+        let [x, y, z] = city.reported(point);
+        let rounded = |value: f64, steps: f64| (value * steps).round() / steps + 0.0;
+        row(label, format!("{}, {}, {}", rounded(x, level), rounded(y, level), rounded(z, 1e4)))
     }
 
     fn surface_name(&self, face: FaceId) -> &str {
