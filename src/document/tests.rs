@@ -266,3 +266,15 @@ fn a_place_is_given_to_a_tenth_of_a_millimetre() {
     let mut rows = sheet.sections.iter().flat_map(|section| &section.1);
     assert_eq!(rows.find(|row| row.label == "At").unwrap().values[0], "93055.5383, 0, 17.9475");
 }
+
+#[test]
+fn a_new_section_cuts_the_houses_and_not_only_the_tower() {
+    let mut stage = stage_of(model(&[
+        ("tower", cuboid([0; 3], [2, 2, 100])),
+        ("house", cuboid([3, 0, 0], [5, 2, 6])),
+        ("other house", cuboid([6, 0, 0], [8, 2, 6])),
+    ]));
+    assert_eq!(stage.section_start().z, 3.0);
+    stage.select(Some(Selection::Volume(VolumeId(0))), false);
+    assert_eq!(stage.section_start().z, 50.0);
+}

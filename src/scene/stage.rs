@@ -320,6 +320,18 @@ impl Stage {
         shown.map(|(point, element)| point + self.shift_of(element)).collect()
     }
 
+    /// Where a new section goes: through the selection, or else at the middle height of a usual volume.
+    pub fn section_start(&self) -> DVec3 {
+        let centre = self.section_bounds().centre();
+        let volumes = self.scene.volume_bounds.iter().filter(|bounds| !bounds.is_empty());
+        let mut heights = Vec::from_iter(volumes.map(|bounds| bounds.centre().z));
+        if heights.is_empty() || !self.selected().is_empty() {
+            return centre;
+        }
+        let middle = heights.len() / 2;
+        centre.with_z(*heights.select_nth_unstable_by(middle, f64::total_cmp).1)
+    }
+
     /// What a section plane moves through: the selection's volumes, or else everything.
     pub fn section_bounds(&self) -> Bounds {
         let volumes = self

@@ -173,8 +173,7 @@ impl App {
             Action::Shadows => self.on_stage(|stage| stage.display.no_shadows ^= true),
             Action::XRay => self.on_stage(|stage| stage.filter.xray ^= true),
             Action::Section => self.on_stage(|stage| {
-                let level =
-                    Section { point: stage.section_bounds().centre().to_array(), normal: [0.0, 0.0, 1.0] };
+                let level = Section { point: stage.section_start().to_array(), normal: [0.0, 0.0, 1.0] };
                 stage.display.section = stage.display.section.xor(Some(level));
             }),
             Action::OnlyNoise => self.toggle_only(Only::Noise),
