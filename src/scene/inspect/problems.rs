@@ -41,9 +41,11 @@ impl Stage {
     fn site_row(&self, site: Site) -> Option<Row> {
         let within =
             [site.polygon.map(|n| format!(", polygon {n}")), site.shell.map(|n| format!(", shell {n}"))];
-        let lod = site
-            .used(self.scene.city())
-            .map(|used| format!(" (LoD {})", self.scene.city().geometry(used).lod));
+        let lod = site.used(self.scene.city()).map(|used| {
+            let is_shown = self.scene.model.choice.geometries.contains(&used);
+            let remark = if is_shown { "" } else { ", not shown" };
+            format!(" (LoD {}{remark})", self.scene.city().geometry(used).lod)
+        });
         let label = format!(
             "Geometry {}{}{}",
             site.geometry?,
