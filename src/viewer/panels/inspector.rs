@@ -75,6 +75,12 @@ fn tools(app: &mut Access, ui: &mut Ui, stage: &Stage) {
         Some(Selection::Face(_) | Selection::Finding(_)) => {
             &[TurnFaces, Triangulate, MergeFaces, FillHole, DeleteFaces]
         }
+        Some(Selection::Several(items)) if items.iter().all(|item| matches!(item, Selection::Face(_))) => {
+            &[TurnFaces, Triangulate, MergeFaces, FillHole, DeleteFaces, SewNeighbours, MergeVolumes]
+        }
+        Some(Selection::Several(items)) if items.iter().all(|item| matches!(item, Selection::Object(_))) => {
+            &[SewNeighbours, MergeVolumes, DeleteObjects]
+        }
         Some(Selection::Vertex(_)) => &[MoveVertex, WeldVertex],
         Some(Selection::Dart(_)) => &[FillHole],
         Some(Selection::Object(_)) => &[DeleteObjects],
