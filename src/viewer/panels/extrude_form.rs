@@ -63,7 +63,7 @@ impl ExtrudeForm {
         let value = |ui: &mut Ui, text: &mut String, hint: &str| {
             ui.add(
                 egui::TextEdit::singleline(text)
-                    .hint_text(hint)
+                    .hint_text(egui::RichText::new(hint).italics())
                     .min_size([150.0, 0.0].into())
                     .desired_width(150.0),
             );
