@@ -78,6 +78,22 @@ fn set_icon(
     });
 }
 
+/// A window that is larger than its screen fills that instead.
+fn fit_screen(
+    window: Single<Entity, With<PrimaryWindow>>,
+    _main_thread: bevy::ecs::system::NonSendMarker,
+    mut is_done: Local<bool>,
+) {
+    bevy::winit::WINIT_WINDOWS.with_borrow(|windows| {
+        let Some(window) = windows.get_window(*window).filter(|_| !*is_done) else { return };
+        let (size, screen) = (window.outer_size(), window.current_monitor().map(|screen| screen.size()));
+        if screen.is_some_and(|screen| size.width > screen.width || size.height > screen.height) {
+            window.set_maximized(true);
+        }
+        *is_done = true;
+    });
+}
+
 /// Opens the window, calls `start` on the app, and returns when the window is closed.
 pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Result<()> {
     if cfg!(target_os = "linux")
@@ -90,7 +106,7 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
         ));
     }
     Gpu::check_driver()?;
-    let size = size.unwrap_or(UVec2::new(1440, 860));
+    let (is_size_free, size) = (size.is_none(), size.unwrap_or(UVec2::new(1440, 860)));
     let window = Window {
         title: "lccview".into(),
         name: Some("lccview".into()),
@@ -113,7 +129,7 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
         .insert_resource(View { image: default(), content: None, wake })
         .insert_resource(RenderErrorHandler(give_up))
         .insert_non_send(Guarded(viewer))
-        .add_systems(Update, set_icon)
+        .add_systems(Update, (set_icon, fit_screen.run_if(move || is_size_free)))
         .add_systems(Startup, set_up)
         .add_systems(
             PreUpdate,
