@@ -19,7 +19,7 @@ use crate::lcc::VolumeKind;
 use crate::lcc::higher::{HigherComplex, Owner, Shape};
 use crate::model::Model;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The attribute in which each object of a linked model carries its fate.
 pub(crate) const CHANGE_ATTRIBUTE: &str = "lccChange";
@@ -83,10 +83,10 @@ impl Versions<'_> {
                 (0..2).all(|side| self.sides[side].complex.volumes[pair[side]].kind == VolumeKind::Closed),
             );
             let Some((cell, isomorphism)) = linked else {
-                let object = self.sides[1].complex.face(volumes[1][pair[1]][0]).object;
+                let id = self.id_of_changed([0, 1].map(|side| &volumes[side][pair[side]]));
                 let cause =
                     "a volume cannot be linked, as its open borders differ; it is kept at its own ends";
-                city.warnings_mut().object(self.sides[1].model.city.id(object), cause, "");
+                city.warnings_mut().object(id, cause, "");
                 continue;
             };
             (alone[0][pair[0]], alone[1][pair[1]]) = (false, false);
@@ -120,6 +120,18 @@ impl Versions<'_> {
         let model = Model::of_city(city, self.sides[0].model.options.precision, progress)?;
 
         Ok((model.with_higher(builder.complex), summary))
+    }
+
+    /// Of the objects that have merged into a volume, one with a face that the other version lacks.
+    fn id_of_changed(&self, faces: [&[FaceId]; 2]) -> &str {
+        let only_on = |side: usize| {
+            let others =
+                FxHashSet::from_iter(faces[1 - side].iter().map(|face| self.sides[1 - side].prints[face]));
+            let own = faces[side].iter().find(|&face| !others.contains(&self.sides[side].prints[face]));
+            own.map(|&face| (side, face))
+        };
+        let (side, face) = only_on(1).or_else(|| only_on(0)).unwrap_or((1, faces[1][0]));
+        self.sides[side].model.city.id(self.sides[side].complex.face(face).object)
     }
 
     /// Pairs volumes of associated objects one to one: equal ones first, then by the likeness of their boxes.

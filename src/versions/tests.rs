@@ -184,3 +184,13 @@ fn two_surveys_of_a_terrain_with_no_vertex_in_common_are_linked() {
     let (linked, summary) = linked(&terrain(45, 0), &terrain(63, 1), LinkMethod::Collapse);
     assert_eq!((summary.linked, summary.unlinked, linked.map().is_valid()), (1, 0, true));
 }
+
+#[test]
+fn a_volume_that_cannot_be_linked_is_named_by_the_object_that_changed() {
+    let faces = cuboid([0; 3], [2; 3]);
+    let version = |end: usize| model(&[("same", faces[..3].to_vec()), ("changed", faces[3..end].to_vec())]);
+    let (joint, summary) = linked(&version(6), &version(5), LinkMethod::Collapse);
+    let warnings = Vec::from_iter(joint.warnings().iter().map(ToString::to_string));
+    assert_eq!(summary.linked, 0);
+    assert!(warnings.iter().any(|text| text.contains("changed: a volume cannot be linked")), "{warnings:?}");
+}
