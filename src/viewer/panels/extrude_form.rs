@@ -86,7 +86,8 @@ impl ExtrudeForm {
             ))
         });
         if self.layers.len() > 1 {
-            let (mut chosen, options) = (0, Vec::from_iter(self.layers.iter().enumerate()));
+            let (mut chosen, mut options) = (0, Vec::from_iter(self.layers.iter().enumerate()));
+            options.sort_by_key(|option| option.1);
             field(ui, "Layer", |ui| super::widgets::choice(ui, "layer", &mut chosen, &options));
             commands.extend(
                 (chosen > 0).then(|| Command::OpenLayer(self.path.clone(), self.layers[chosen].clone())),
