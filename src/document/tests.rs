@@ -264,7 +264,7 @@ fn a_place_is_given_to_a_tenth_of_a_millimetre() {
     let stage = stage_of(crate::testing::open(&file));
     let sheet = stage.sheet(&Selection::Vertex(crate::Dart(0)), &|_| Vec::new());
     let mut rows = sheet.sections.iter().flat_map(|section| &section.1);
-    assert_eq!(rows.find(|row| row.label == "At").unwrap().values[0], "93055.5383, 0, 17.9475");
+    assert_eq!(rows.find(|row| row.label == "At").unwrap().values[0], "93055.5383, 2, 17.9475");
 }
 
 #[test]
