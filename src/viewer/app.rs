@@ -29,6 +29,8 @@ pub(crate) struct App {
     pub(super) flight: Option<(Camera, Camera, Instant)>,
     pub(super) new_fonts: Vec<(String, egui::FontData)>,
     pub(super) gpu: Option<Gpu>,
+    /// Only beside a real window; without them a path is typed.
+    pub(super) has_system_dialogs: bool,
     pub(super) wants_to_close: bool,
     /// What waits for an answer about unsaved work.
     pub(super) held_up: Option<Continuation>,
@@ -50,6 +52,7 @@ impl App {
             flight: None,
             new_fonts: Vec::new(),
             gpu: None,
+            has_system_dialogs: false,
             wants_to_close: false,
             held_up: None,
             saving_state: None,

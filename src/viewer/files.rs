@@ -26,6 +26,10 @@ impl App {
         let name = self.state.document.as_ref().map(|document| document.origin.name()).unwrap_or_default();
         let name =
             purpose.suffix().map(|suffix| format!("{}{suffix}", name.split('.').next().unwrap_or_default()));
+        if !self.has_system_dialogs {
+            self.panels.dialog = Some(Dialog::Path(purpose, name.unwrap_or_default()));
+            return;
+        }
         let mut dialog = rfd::AsyncFileDialog::new()
             .set_title(purpose.title())
             .set_file_name(name.clone().unwrap_or_default());

@@ -122,6 +122,7 @@ pub(crate) fn run(size: Option<UVec2>, start: impl FnOnce(&mut Viewer)) -> Resul
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let wake: super::jobs::Waker = Arc::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
     let mut viewer = Viewer::new(Settings::load(), wake.clone());
+    viewer.has_system_dialogs = true;
     start(&mut viewer);
     let idle = UpdateMode::reactive_low_power(std::time::Duration::from_secs(3600));
     app.add_plugins((EguiPlugin::default(), ExtractResourcePlugin::<View>::default()))

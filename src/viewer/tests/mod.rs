@@ -233,23 +233,8 @@ fn parts_are_saved_as_whole_files() {
 #[test]
 fn every_action_runs_with_and_without_a_selection() {
     use Action::*;
-    let asks_the_system = [
-        Open,
-        OpenFolder,
-        SaveAs,
-        SaveSelected,
-        SaveVisible,
-        SaveWithoutNoise,
-        ExportFindings,
-        ExportTable,
-        OpenReport,
-        SaveView,
-        LoadView,
-    ];
     let mut window = Window::town();
-    for (action, selection) in
-        Action::all().filter(|action| !asks_the_system.contains(action)).flat_map(|a| [(a, false), (a, true)])
-    {
+    for (action, selection) in Action::all().flat_map(|a| [(a, false), (a, true)]) {
         window.0.state_mut().panels.dialog = None;
         let selection = selection.then(|| Selection::Finding(window.stage().scene.findings[0].clone()));
         window.0.state_mut().commands.extend([Command::Select(selection), Command::Do(action)]);
