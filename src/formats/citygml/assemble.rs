@@ -77,9 +77,11 @@ pub(super) fn assemble(mut reader: Reader, path: &Path) -> Result<City, String> 
         let mut gatherer = Gatherer::new(&graph, &budget);
         batch.iter().map(|family| shares(family, &graph, &mut gatherer)).collect::<Result<Vec<_>, String>>()
     };
-    let mut waiting = features.iter();
+    // Shares are freed at the end: freeing what another thread has allocated would hold up both.
+    let (mut waiting, mut spent) = (features.iter(), Vec::new());
     in_waves(&Vec::from_iter(families.chunks(BATCH)), share_out, |batch| {
-        let mut shares = batch?.into_iter().flatten().zip(&mut waiting);
+        let batch = spent.push_mut(batch?);
+        let mut shares = batch.iter_mut().flatten().zip(&mut waiting);
         shares.try_for_each(|(share, feature)| assembly.add_feature(feature, share))
     })?;
 
@@ -88,12 +90,12 @@ pub(super) fn assemble(mut reader: Reader, path: &Path) -> Result<City, String> 
         let cause = "a ring has no texture coordinates that fit it, and stays bare";
         city.warnings_mut().general(cause, format_args!("at {ring}"));
     }
-    city.set_appearance(&dresser.into_json());
+    city.set_appearance(&dresser.to_json());
     city.place_instances(&instances, &templates, &graph.points)?;
     city.make_ids_unique();
     link_objects(&mut city, &features);
     // Freeing so many small things would keep the caller waiting.
-    rayon::spawn(move || drop((features, graph)));
+    rayon::spawn(move || drop((features, graph, spent, dresser)));
     Ok(city)
 }
 
@@ -188,16 +190,16 @@ fn adopt_linked_surfaces(features: &mut [Feature], surfaces: &Surfaces) {
 }
 
 impl Assembly<'_> {
-    fn add_feature(&mut self, feature: &Feature, share: Share) -> Result<(), String> {
-        self.own_labels = share.labels;
+    fn add_feature(&mut self, feature: &Feature, share: &mut Share) -> Result<(), String> {
+        std::mem::swap(&mut self.own_labels, &mut share.labels);
         self.city.add_object(&feature.id, &feature.kind, &feature.attributes);
-        for (lod, gathered) in share.geometries {
-            self.geometries(gathered, lod, None)
+        for (lod, gathered) in &share.geometries {
+            self.geometries(gathered, *lod, None)
                 .into_iter()
                 .for_each(|geometry| self.city.give_geometry(geometry));
         }
         feature.shapes.iter().try_for_each(|shape| self.add_instance(shape))?;
-        for link in share.lost.into_iter().chain(self.gatherer.lost.drain(..)) {
+        for link in share.lost.drain(..).chain(self.gatherer.lost.drain(..)) {
             self.city.warnings_mut().object(&feature.id, LOST_LINK, self.graph.links.get(link));
         }
         Ok(())
@@ -211,7 +213,7 @@ impl Assembly<'_> {
         };
         if !self.template_of.contains_key(&key) {
             let (gathered, first) = (self.gatherer.under(shape.node)?, self.templates.len() as u32);
-            let templates = self.geometries(gathered, shape.lod, Some(shape.surface));
+            let templates = self.geometries(&gathered, shape.lod, Some(shape.surface));
             self.templates.extend(templates.into_iter().map(Some));
             self.template_of.insert(key, first..self.templates.len() as u32);
         }
@@ -241,14 +243,19 @@ impl Assembly<'_> {
 
     /// One geometry for each of solids, polygons, lines and points. A `template` keeps the graph's
     /// point numbers, and has the given surface where its polygons have none.
-    fn geometries(&mut self, gathered: Gathered, lod: Lod, template: Option<u32>) -> Vec<Geometry> {
+    fn geometries(&mut self, gathered: &Gathered, lod: Lod, template: Option<u32>) -> Vec<Geometry> {
         use GeometryKind::{
             CompositeSolid, CompositeSurface, MultiLineString, MultiPoint, MultiSolid, MultiSurface, Solid,
         };
         let several = if gathered.composite { CompositeSolid } else { MultiSolid };
-        let mut parts = vec![(if gathered.solids.len() == 1 { Solid } else { several }, gathered.solids)];
+        let mut geometries = Vec::new();
+        if !gathered.solids.is_empty() {
+            let kind = if gathered.solids.len() == 1 { Solid } else { several };
+            geometries.push(self.geometry(kind, lod, &gathered.solids, template));
+        }
         let surfaces = if gathered.composite { CompositeSurface } else { MultiSurface };
-        let kind_of = |leaf: &Leaf| match self.graph.nodes[leaf.0 as usize] {
+        let graph = self.graph;
+        let kind_of = |leaf: &Leaf| match graph.nodes[leaf.0 as usize] {
             Node::Line(_) => MultiLineString,
             Node::Point(_) => MultiPoint,
             _ => surfaces,
@@ -256,10 +263,11 @@ impl Assembly<'_> {
         for kind in [surfaces, MultiLineString, MultiPoint] {
             let leaves: Vec<Leaf> =
                 gathered.leaves.iter().copied().filter(|leaf| kind_of(leaf) == kind).collect();
-            parts.extend((!leaves.is_empty()).then(|| (kind, vec![vec![leaves]])));
+            if !leaves.is_empty() {
+                geometries.push(self.geometry(kind, lod, &[vec![leaves]], template));
+            }
         }
-        let filled = parts.into_iter().filter(|part| !part.1.is_empty());
-        filled.map(|(kind, solids)| self.geometry(kind, lod, &solids, template)).collect()
+        geometries
     }
 
     fn geometry(

@@ -119,13 +119,13 @@ impl Dresser {
     }
 
     /// The JSON of the city's `appearance`, or nothing.
-    pub fn into_json(self) -> String {
-        let Appearances { materials, textures, uses, .. } = self.appearances;
+    pub fn to_json(&self) -> String {
+        let Appearances { materials, textures, uses, .. } = &self.appearances;
         if uses.is_empty() {
             return String::new();
         }
         let mut out = String::from("{\"materials\":");
-        write_list(&mut out, false, (1..).zip(&materials), |out, (number, (json, has_name))| {
+        write_list(&mut out, false, (1..).zip(materials), |out, (number, (json, has_name))| {
             if *has_name {
                 return out.push_str(json);
             }

@@ -23,6 +23,14 @@ impl Element {
         if self.attributes.is_empty() || !self.attributes.contains(name) {
             return None;
         }
+        // Nearly all tags with attributes have just one, and nothing to unescape.
+        if let Some((key, rest)) = self.attributes.split_once('=')
+            && let Some(value) = rest.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'))
+            && memchr::memchr2(b'"', b'&', value.as_bytes()).is_none()
+        {
+            let key = key.trim_ascii();
+            return (key.split_once(':').map_or(key, |parts| parts.1) == name).then_some(value.into());
+        }
         let mut attributes = Attributes::new(&self.attributes, 0);
         let found = attributes
             .with_checks(false)
