@@ -1,7 +1,6 @@
 //! Start tags and their namespaces.
 
 use super::decoded;
-use quick_xml::events::BytesStart;
 use quick_xml::events::attributes::Attributes;
 use std::borrow::Cow;
 
@@ -62,17 +61,17 @@ pub(super) struct Namespaces {
 impl Namespaces {
     /// Takes in what a tag at this depth declares, and describes it in `element`.
     #[inline]
-    pub fn enter(&mut self, tag: &BytesStart, depth: usize, element: &mut Element) {
+    pub fn enter(&mut self, name: &[u8], attributes: &[u8], depth: usize, element: &mut Element) {
         element.attributes.clear();
-        if !tag.attributes_raw().is_empty() {
-            element.attributes.push_str(&decoded(tag.attributes_raw()));
+        if !attributes.is_empty() {
+            element.attributes.push_str(&decoded(attributes));
             if element.attributes.contains("xmlns") {
-                self.declare(tag, depth);
+                self.declare(&element.attributes, depth);
             }
         }
         // An element is used again at one depth, where the same name tends to come again.
-        if element.origin.1 != self.changes || element.origin.0 != tag.name().as_ref() {
-            self.name(tag, element);
+        if element.origin.1 != self.changes || element.origin.0 != name {
+            self.name(name, element);
         }
     }
 
@@ -84,9 +83,9 @@ impl Namespaces {
         }
     }
 
-    fn declare(&mut self, tag: &BytesStart, depth: usize) {
+    fn declare(&mut self, attributes: &str, depth: usize) {
         const STANDARDS: [&str; 3] = ["opengis.net/citygml", "opengis.net/gml", "citygml.org/citygml"];
-        for attribute in tag.attributes().with_checks(false).flatten().take(256) {
+        for attribute in Attributes::new(attributes, 0).with_checks(false).flatten().take(256) {
             let Some(prefix) = attribute.key.as_ref().strip_prefix(b"xmlns") else { continue };
             let (prefix, uri) = (prefix.strip_prefix(b":").unwrap_or(prefix), decoded(&attribute.value));
             let standard = uri.is_empty() || STANDARDS.iter().any(|host| uri.contains(host));
@@ -95,8 +94,7 @@ impl Namespaces {
         }
     }
 
-    fn name(&self, tag: &BytesStart, element: &mut Element) {
-        let whole = tag.name().into_inner();
+    fn name(&self, whole: &[u8], element: &mut Element) {
         let colon = whole.iter().position(|&byte| byte == b':');
         let (prefix, local) = colon.map_or((&b""[..], whole), |colon| (&whole[..colon], &whole[colon + 1..]));
         element.name.clear();

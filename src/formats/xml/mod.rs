@@ -1,5 +1,6 @@
 //! A stream of XML elements in any declared encoding. No entity or link is ever resolved.
 
+mod cursor;
 mod element;
 mod events;
 mod pieces;
@@ -13,8 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use element::Namespaces;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use events::Events;
-use quick_xml::events::Event;
+use events::{Events, Stream, Tag};
 use source::Source;
 use std::borrow::Cow;
 use std::path::PathBuf;
@@ -29,7 +29,8 @@ pub(crate) struct Xml<'a> {
     /// The text since the last start tag.
     text: Vec<u8>,
     /// Elements whose strings can be used again.
-    spare: Vec<Element>,
+    #[expect(clippy::vec_box, reason = "one is taken and returned for each tag, and a box is less to move")]
+    spare: Vec<Box<Element>>,
     pub path: PathBuf,
 }
 
@@ -55,11 +56,8 @@ impl<'a> Xml<'a> {
             (None, None) => UTF_8,
         };
         let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
-        Ok(Self::reading(
-            Events::of_stream(Source::new(input.into_reader(), decoder, progress)),
-            path,
-            progress,
-        ))
+        let stream = Stream::new(Source::new(input.into_reader(), decoder, progress));
+        Ok(Self::reading(Events::Stream(Box::new(stream)), path, progress))
     }
 
     fn reading(events: Events<'a>, path: PathBuf, progress: &'a Progress) -> Self {
@@ -84,39 +82,26 @@ impl<'a> Xml<'a> {
 
     /// Moves into the next child of the current element, or else out of that element.
     pub fn next_child(&mut self, child: &mut Element) -> Result<bool> {
-        let (is_piece, mut is_after_tag) = (matches!(self.events, Events::Piece { .. }), true);
-        loop {
-            match self.events.next(std::mem::take(&mut is_after_tag)) {
-                Ok(Event::Start(tag)) if self.depth < NESTING_LIMIT => {
-                    self.namespaces.enter(&tag, self.depth, child);
-                    self.depth += 1;
-                    self.text.clear();
-                    return Ok(true);
-                }
-                Ok(Event::Start(_)) => {
-                    return Err(self.error(format!(
-                        "elements are nested over {NESTING_LIMIT} deep, which is the limit"
-                    )));
-                }
-                Ok(Event::End(_)) => {
-                    self.depth = self.depth.saturating_sub(1);
-                    self.namespaces.leave(self.depth);
-                    return Ok(false);
-                }
-                Ok(Event::Text(text)) => self.text.extend_from_slice(&text),
-                Ok(Event::CData(text)) => self.text.extend_from_slice(&text),
-                Ok(Event::GeneralRef(name)) => {
-                    let entity = format!("&{};", decoded(&name));
-                    self.text.extend_from_slice(
-                        quick_xml::escape::unescape(&entity).as_deref().unwrap_or(&entity).as_bytes(),
-                    );
-                }
-                // A piece ends where the root's end tag would be.
-                Ok(Event::Eof) if is_piece && self.depth == 1 => return Ok(false),
-                Ok(Event::Eof) => return Err(self.error("the file ends in the middle of the XML")),
-                Ok(_) => {}
-                Err(error) => return Err(self.error(error)),
+        let is_piece = matches!(self.events, Events::Piece(_));
+        match self.events.next_tag(&mut self.text) {
+            Ok(Tag::Start { name, attributes }) if self.depth < NESTING_LIMIT => {
+                self.namespaces.enter(name, attributes, self.depth, child);
+                self.depth += 1;
+                self.text.clear();
+                Ok(true)
             }
+            Ok(Tag::Start { .. }) => {
+                Err(self.error(format!("elements are nested over {NESTING_LIMIT} deep, which is the limit")))
+            }
+            Ok(Tag::End) => {
+                self.depth = self.depth.saturating_sub(1);
+                self.namespaces.leave(self.depth);
+                Ok(false)
+            }
+            // A piece ends where the root's end tag would be.
+            Ok(Tag::EndOfText) if is_piece && self.depth == 1 => Ok(false),
+            Ok(Tag::EndOfText) => Err(self.error("the file ends in the middle of the XML")),
+            Err(cause) => Err(self.error(cause)),
         }
     }
 

@@ -5,17 +5,18 @@
 //! by parsing whole, and then the next one starts between two children too. From the first piece that
 //! does not, the text is given back and read in turn, so a fault is reported as if nothing had been cut.
 
+use super::cursor::Cursor;
 use super::events::Events;
 use super::source::{Source, line_ends};
 use super::{Element, Xml};
 use crate::base::error::Result;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::io;
+use std::sync::{Mutex, PoisonError};
 
 /// A child that is longer is read in turn, so that memory stays bounded.
 const LONGEST_PIECE: usize = 1 << 23;
-/// The pieces that each thread gets at a time.
-const PIECES_PER_THREAD: usize = 24;
 
 /// Collects what is in the children of the root.
 pub(crate) trait Collector: Sized + Send + Sync {
@@ -33,11 +34,38 @@ pub(crate) trait Collector: Sized + Send + Sync {
 }
 
 struct Piece {
-    /// Its position in its wave.
+    /// Its position among the pieces of one run.
     number: usize,
     text: Vec<u8>,
     lines_before: usize,
     lines: usize,
+}
+
+/// Hands the pieces to the collector in their order, whichever is read first.
+struct Queue<'a, C> {
+    collector: &'a mut C,
+    /// By number, each with what was collected from it if it is whole children and nothing else.
+    waiting: BTreeMap<usize, (Piece, Option<C>)>,
+    taken: usize,
+    lines_taken: usize,
+    /// The next piece cannot be taken, and so neither can those after it.
+    is_stuck: bool,
+}
+
+impl<C: Collector> Queue<'_, C> {
+    fn add(&mut self, piece: Piece, own: Option<C>) {
+        self.waiting.insert(piece.number, (piece, own));
+        while !self.is_stuck
+            && let Some((piece, own)) = self.waiting.get_mut(&self.taken)
+        {
+            self.is_stuck = !own.take().is_some_and(|own| self.collector.append(own));
+            if !self.is_stuck {
+                self.lines_taken += piece.lines;
+                self.waiting.remove(&self.taken);
+                self.taken += 1;
+            }
+        }
+    }
 }
 
 /// The position behind the last end tag whose name ends in `name_end`.
@@ -77,40 +105,45 @@ impl Xml<'_> {
             collector.read_child(self, &child)?;
             // Text that was given back is not tried again.
             if self.events.source().is_some_and(|source| !source.is_rereading()) {
-                while self.collect_wave(collector).map_err(|error| self.error(error))? {}
+                self.collect_pieces(collector).map_err(|error| self.error(error))?;
             }
         }
         Ok(())
     }
 
-    /// Reads some pieces at once. False if what follows must be read in turn.
-    fn collect_wave<C: Collector>(&mut self, collector: &mut C) -> io::Result<bool> {
+    /// Reads pieces on all cores, until what follows must be read in turn.
+    fn collect_pieces<C: Collector>(&mut self, collector: &mut C) -> io::Result<()> {
         let Self { events, progress, namespaces, path, .. } = self;
-        let Some(source) = events.source() else { return Ok(false) };
-        let (count, mut lines_before) = (PIECES_PER_THREAD * rayon::current_num_threads(), source.line() - 1);
+        let Some(source) = events.source() else { return Ok(()) };
+        let queue = Queue { collector, waiting: BTreeMap::new(), taken: 0, lines_taken: 0, is_stuck: false };
+        let (queue, mut lines_before) = (Mutex::new(queue), source.line() - 1);
+        let locked = || queue.lock().unwrap_or_else(PoisonError::into_inner);
         let next_piece = |number: usize| {
+            if locked().is_stuck {
+                return None;
+            }
             let text = cut(source, C::NAME_ENDS).transpose()?;
             let lines = text.as_deref().map_or(0, line_ends);
             lines_before += lines;
             Some(text.map(|text| Piece { number, text, lines_before: lines_before - lines, lines }))
         };
-        // `None` unless the piece is whole children and nothing else.
         let read = |piece: &Piece| {
-            let mut xml =
-                Xml::reading(Events::of_piece(&piece.text, piece.lines_before), path.clone(), progress);
+            let cursor = Cursor::new(&piece.text, piece.lines_before);
+            let mut xml = Xml::reading(Events::Piece(cursor), path.clone(), progress);
             (xml.namespaces, xml.depth) = (namespaces.clone(), 1);
-            let mut own = collector.for_piece();
+            let mut own = locked().collector.for_piece();
             xml.children(|xml, child| own.read_child(xml, child)).ok().map(|()| own)
         };
-        let pieces = (0..count).map_while(next_piece).fuse().par_bridge();
-        let pieces = pieces.map(|piece| piece.map(|piece| (read(&piece), piece)));
-        let mut pieces: Vec<(Option<C>, Piece)> = pieces.collect::<io::Result<_>>()?;
-        pieces.sort_by_key(|(_, piece)| piece.number);
+        (0..).map_while(next_piece).fuse().par_bridge().try_for_each(|piece| {
+            let piece = piece?;
+            let own = read(&piece);
+            locked().add(piece, own);
+            io::Result::Ok(())
+        })?;
 
-        let taken =
-            pieces.iter_mut().map_while(|(own, _)| collector.append(own.take()?).then_some(())).count();
-        source.pass_lines(pieces[..taken].iter().map(|(_, piece)| piece.lines).sum());
-        pieces.into_iter().skip(taken).rev().for_each(|(_, piece)| source.give_back(piece.text));
-        Ok(taken == count)
+        let queue = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        source.pass_lines(queue.lines_taken);
+        queue.waiting.into_values().rev().for_each(|(piece, _)| source.give_back(piece.text));
+        Ok(())
     }
 }
