@@ -85,13 +85,14 @@ impl Graph {
         let node = match (group_of(&element.name), element.name.as_str()) {
             (Some(group), _) => {
                 let reversed = element.attribute("orientation").is_some_and(|sign| sign.trim() == "-");
-                let mut members = Vec::new();
+                let mut members = self.cursor.spare_members.pop().unwrap_or_default();
                 xml.children(|xml, property| match property.name.as_str() {
                     "stopLines" | "breakLines" | "controlPoint" => xml.skip(),
                     _ => self.read_property(xml, property, &mut members),
                 })?;
                 let place = Span::new(self.members.len(), self.members.len() + members.len());
-                self.members.extend(members);
+                self.members.append(&mut members);
+                self.cursor.spare_members.push(members);
                 Node::Group(if reversed { Group::Reversed } else { group }, place)
             }
             (_, "LineString" | "Curve" | "OrientableCurve") => Node::Line(self.read_ring(xml, false)?),

@@ -93,6 +93,8 @@ pub(super) struct Cursor {
     /// The number of coordinates that an enclosing element declares.
     pub dimension: Option<usize>,
     pub numbers: Vec<f64>,
+    /// Empty lists, to be used again.
+    pub spare_members: Vec<Vec<u32>>,
 }
 
 impl Graph {
@@ -138,7 +140,8 @@ impl Graph {
         let open = nodes[start..]
             .iter()
             .filter_map(|node| if let &Node::Link(link, NONE) = node { Some(link) } else { None });
-        let mut targets: FxHashMap<&[u8], u32> = open.map(|link| (&links.0[link as usize], NONE)).collect();
+        let wanted = Vec::from_iter(open.map(|link| (&links.0[link as usize], NONE)));
+        let mut targets: FxHashMap<&[u8], u32> = wanted.into_iter().collect();
         if targets.is_empty() {
             return;
         }

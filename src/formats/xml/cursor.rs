@@ -34,6 +34,24 @@ const ENDS_NAME: [bool; 256] = {
     table
 };
 
+/// The length of the name at the start of `text`.
+#[inline(always)]
+fn name_length(text: &[u8]) -> Option<usize> {
+    const EACH: u64 = u64::MAX / 255;
+    // Pass eight bytes at a time while none is a `>` or comes before the digits.
+    let first_below = |word: u64, limit: u8| word.wrapping_sub(EACH * u64::from(limit)) & !word & (EACH << 7);
+    let mut start = 0;
+    while let Some(&bytes) = text[start..].first_chunk() {
+        let word = u64::from_le_bytes(bytes);
+        let stops = first_below(word, b'0') | first_below(word ^ (EACH * u64::from(b'>')), 1);
+        start += stops.trailing_zeros() as usize / 8;
+        if stops != 0 {
+            break;
+        }
+    }
+    text[start..].iter().position(|&byte| ENDS_NAME[usize::from(byte)]).map(|length| start + length)
+}
+
 /// The position of the first `>` that is not in quotes.
 fn tag_end(text: &[u8]) -> Option<usize> {
     let mut at = 0;
@@ -90,7 +108,7 @@ impl<'a> Cursor<'a> {
     /// `inside` starts behind the `<`.
     #[inline(always)]
     fn start_tag(&mut self, inside: &'a [u8]) -> Option<Tag<'a>> {
-        let name_end = inside.iter().position(|&byte| ENDS_NAME[usize::from(byte)]).filter(|&end| end > 0)?;
+        let name_end = name_length(inside).filter(|&end| end > 0)?;
         let (name, after) = inside.split_at(name_end);
         let end = match after {
             [b'>', ..] => 0,
@@ -143,7 +161,7 @@ mod tests {
 
     #[test]
     fn whatever_it_reads_quick_xml_reads_alike() {
-        let sound = "<a:b c='>\"' d=\"/\">\n x &amp;&#65; y<e/><!-- <f> --> <g h='1' /><![CDATA[<&]]></a:b\n> <i>1</i>";
+        let sound = "<a:b c='>\"' d=\"/\">\n x &amp;&#65; y<e/><!-- <f> --> <g h='1' /><![CDATA[<&]]></a:b\n> <a-long.name:of_é>1</a-long.name:of_é>";
         for seed in 0..20_000 {
             let (mut random, mut xml) = (fastrand::Rng::with_seed(seed), sound.as_bytes().to_vec());
             for _ in 0..seed % 4 {

@@ -12,6 +12,8 @@ pub(crate) struct Element {
     /// It is in a namespace of GML or CityGML, or in none.
     pub standard: bool,
     attributes: String,
+    /// See [`lone_equals`].
+    lone_equals: Option<usize>,
     /// What `name` and `standard` were made from: the name with its prefix, and [`Namespaces::changes`].
     origin: (Vec<u8>, usize),
 }
@@ -19,16 +21,16 @@ pub(crate) struct Element {
 impl Element {
     /// The attribute with this name, whatever its prefix.
     pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
-        if self.attributes.is_empty() || !self.attributes.contains(name) {
+        if self.attributes.is_empty() {
             return None;
         }
-        // Nearly all tags with attributes have just one, and nothing to unescape.
-        if let Some((key, rest)) = self.attributes.split_once('=')
-            && let Some(value) = rest.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'))
-            && memchr::memchr2(b'"', b'&', value.as_bytes()).is_none()
-        {
-            let key = key.trim_ascii();
-            return (key.split_once(':').map_or(key, |parts| parts.1) == name).then_some(value.into());
+        if let Some(equals) = self.lone_equals {
+            let prefix = self.attributes.as_bytes()[..equals].strip_suffix(name.as_bytes())?;
+            let value = &self.attributes[equals + 2..self.attributes.len() - 1];
+            return matches!(prefix.last(), Some(b':' | b' ')).then_some(value.into());
+        }
+        if !self.attributes.contains(name) {
+            return None;
         }
         let mut attributes = Attributes::new(&self.attributes, 0);
         let found = attributes
@@ -40,6 +42,16 @@ impl Element {
             .ok()
             .or_else(|| Some(String::from_utf8_lossy(&found.value).into_owned().into()))
     }
+}
+
+/// The position of the `=` if the text is one attribute that is no namespace and needs no unescaping,
+/// as on nearly all tags that have any.
+fn lone_equals(attributes: &[u8]) -> Option<usize> {
+    let equals = memchr::memchr(b'=', attributes)?;
+    let (key, value) = (attributes[..equals].strip_prefix(b" ")?, &attributes[equals + 1..]);
+    let value = value.strip_prefix(b"\"")?.strip_suffix(b"\"")?;
+    let is_plain_key = key.iter().all(u8::is_ascii_graphic) && !key.starts_with(b"xmlns");
+    (is_plain_key && memchr::memchr2(b'"', b'&', value).is_none()).then_some(equals)
 }
 
 /// A namespace prefix in scope.
@@ -65,7 +77,8 @@ impl Namespaces {
         element.attributes.clear();
         if !attributes.is_empty() {
             element.attributes.push_str(&decoded(attributes));
-            if element.attributes.contains("xmlns") {
+            element.lone_equals = lone_equals(element.attributes.as_bytes());
+            if element.lone_equals.is_none() && element.attributes.contains("xmlns") {
                 self.declare(&element.attributes, depth);
             }
         }
@@ -106,5 +119,22 @@ impl Namespaces {
             self.bindings.iter().rev().take(512).find(is_own).is_none_or(|binding| binding.standard);
         whole.clone_into(&mut element.origin.0);
         element.origin.1 = self.changes;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_attribute_is_found_by_its_whole_name_however_it_is_written() {
+        let id_in = |attributes: &str| {
+            let mut element = Element::default();
+            Namespaces::default().enter(b"a", attributes.as_bytes(), 0, &mut element);
+            element.attribute("id").map(String::from)
+        };
+        let alike = [r#" id="é=""#, r#" gml:id="é=""#, "\tid = 'é='", r#" b="" id="é=""#, r#" id="&#233;=""#];
+        assert_eq!(alike.map(id_in), alike.map(|_| Some("é=".to_owned())));
+        assert_eq!([r#" grid="1""#, r#" b="id""#, r#" id=""#, ""].map(id_in), [None, None, None, None]);
     }
 }
