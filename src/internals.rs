@@ -19,7 +19,7 @@ use crate::scene::found::Validation;
 use crate::scene::stage::Stage;
 use crate::validate::{ValidateOptions, verdicts};
 use crate::versions::Versions;
-use crate::walls::{MeasureOptions, Walls};
+use crate::walls::{Detail, MeasureOptions, Walls};
 use crate::{CheckOptions, CompareOptions, ExtrudeOptions, LoadOptions, Model};
 use glam::DVec2;
 use std::hint::black_box;
@@ -65,7 +65,9 @@ pub fn run(task: &str, arguments: &[String]) -> Result<Timings> {
         }
         "measure" => {
             let model = load(0)?;
-            black_box(Walls::find(&model, &MeasureOptions::default(), &progress)?.report(&model.city));
+            black_box(
+                Walls::find(&model, &MeasureOptions::default(), Detail::Area, &progress)?.report(&model.city),
+            );
             std::mem::forget(model);
         }
         "repair" => {

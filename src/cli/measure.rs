@@ -7,7 +7,7 @@ use crate::base::text::decimal;
 use crate::city::City;
 use crate::formats::cityjson::write::attributes::Attributes;
 use crate::model::Format;
-use crate::walls::{MeasureOptions, Measures, Quantity, Sums, Walls};
+use crate::walls::{Detail, MeasureOptions, Measures, Quantity, Sums, Walls};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -45,7 +45,7 @@ impl Measure {
             .transpose()?;
         let model = self.source.load_3d()?;
         let walls = with_progress(|progress| {
-            Walls::find(&model, &MeasureOptions { tolerance: self.tolerance }, progress)
+            Walls::find(&model, &MeasureOptions { tolerance: self.tolerance }, Detail::Area, progress)
         })?;
         if let Some((path, layout)) = output {
             let added = walls.features.iter().map(|sums| (sums.feature, attributes(&model.city, sums)));

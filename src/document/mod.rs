@@ -25,7 +25,7 @@ use crate::scene::selection::Selection;
 use crate::scene::stage::Stage;
 use crate::scene::{Scene, found};
 use crate::versions::Comparison;
-use crate::walls::{MeasureOptions, Walls};
+use crate::walls::{Detail, MeasureOptions, Walls};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -207,7 +207,8 @@ fn analyse(stage: &mut Stage, analysis: Analysis, progress: &Progress) -> Result
         Analysis::Validation => found.validation = Some(Arc::new(Validation::run(model, progress)?)),
         Analysis::Walls if found.walls.is_some() => {}
         Analysis::Walls => {
-            found.walls = Some(Arc::new(Walls::find(model, &MeasureOptions::default(), progress)?))
+            found.walls =
+                Some(Arc::new(Walls::find(model, &MeasureOptions::default(), Detail::Shape, progress)?))
         }
     }
     Ok(())

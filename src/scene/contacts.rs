@@ -16,7 +16,9 @@ pub(super) fn is_sewn(scene: &Elements, contact: &Contact) -> bool {
 /// `None` if there are no contacts.
 pub(super) fn surfaces<'a>(scene: &Elements, contacts: impl Iterator<Item = &'a Contact>) -> Option<Overlay> {
     let contacts: Vec<&Contact> = contacts.collect();
-    let pieces = contacts.iter().map(|contact| (&contact.common.pieces, scene.anchor_of(contact.faces[0].0)));
+    let pieces = contacts
+        .iter()
+        .filter_map(|contact| Some((contact.pieces.as_deref()?, scene.anchor_of(contact.faces[0].0))));
     let styles = contacts.iter().map(|contact| packed(if is_sewn(scene, contact) { SEWN } else { UNSEWN }));
     (!contacts.is_empty())
         .then(|| Overlay { chunk: Chunk::of_pieces(scene.bounds.centre(), pieces), styles: styles.collect() })

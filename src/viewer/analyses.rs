@@ -13,7 +13,7 @@ use crate::scene::found::{self, Found, Validation};
 use crate::scene::paint::Paint;
 use crate::scene::stage::Stage;
 use crate::validate::import;
-use crate::walls::{MeasureOptions, Walls};
+use crate::walls::{Detail, MeasureOptions, Walls};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -106,7 +106,7 @@ impl App {
         }
         if needs_walls {
             self.start(Kind::Survey, "Finding contacts".into(), move |progress| {
-                let walls = Walls::find(&scene.model, &MeasureOptions::default(), progress)?;
+                let walls = Walls::find(&scene.model, &MeasureOptions::default(), Detail::Shape, progress)?;
                 outcome(move |app| app.learn(&scene, |found| found.walls = Some(Arc::new(walls))))
             });
         }

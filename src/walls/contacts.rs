@@ -1,6 +1,7 @@
 //! The contacts of a model: the common areas of faces of different solids that lie against each other.
 
 use crate::base::error::Result;
+use crate::base::groups::Lists;
 use crate::base::ids::FaceId;
 use crate::base::progress::Progress;
 use crate::geometry::bounds::Bounds;
@@ -9,16 +10,29 @@ use crate::geometry::facing::{Common, Faces};
 use crate::geometry::meeting::Triangle;
 use crate::lcc::Outline;
 use crate::model::Model;
+use glam::DVec3;
 use rayon::prelude::*;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Contact {
     pub faces: [FaceId; 2],
-    pub common: Common,
+    pub area: f64,
+    /// The furthest that the two are apart there.
+    pub gap: f64,
+    /// Convex polygons on the first face; see [`Detail`].
+    pub pieces: Option<Box<Lists<DVec3>>>,
+}
+
+/// What is kept of each contact.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Area,
+    /// Its pieces too, for drawing.
+    Shape,
 }
 
 /// All contacts within `gap` metres, in an order that does not depend on the threads.
-pub(crate) fn find(model: &Model, gap: f64, progress: &Progress) -> Result<Vec<Contact>> {
+pub(crate) fn find(model: &Model, gap: f64, detail: Detail, progress: &Progress) -> Result<Vec<Contact>> {
     let (city, complex) = (&*model.city, &model.complex);
     // Open shells may be sewn across objects, so a solid is what one object has of one volume.
     let solid_of = |&face: &FaceId| (complex.face(face).object, complex.volume_of(face));
@@ -53,7 +67,9 @@ pub(crate) fn find(model: &Model, gap: f64, progress: &Progress) -> Result<Vec<C
                     outline.triangulate(complex, city, face);
                     outline.triangulator.corners().collect()
                 });
-                contacts.extend(Common::of(&own, &other, gap).map(|common| Contact { faces, common }));
+                let Some(common) = Common::of(&own, &other, gap) else { continue };
+                let pieces = (detail == Detail::Shape).then(|| Box::new(common.pieces));
+                contacts.push(Contact { faces, area: common.area, gap: common.gap, pieces });
             }
         }
         progress.advance(1).map(|()| contacts)

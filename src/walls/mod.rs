@@ -4,7 +4,7 @@ pub(crate) mod contacts;
 mod report;
 mod sums;
 
-pub(crate) use contacts::Contact;
+pub(crate) use contacts::{Contact, Detail};
 pub(crate) use report::Quantity;
 pub use report::{Areas, FeatureMeasures, Measures, Neighbour, Totals};
 pub(crate) use sums::Sums;
@@ -45,7 +45,7 @@ pub fn measure_with_progress(
     options: &MeasureOptions,
     progress: &Progress,
 ) -> Result<Measures, Error> {
-    Ok(Walls::find(model, options, progress)?.report(&model.city))
+    Ok(Walls::find(model, options, Detail::Area, progress)?.report(&model.city))
 }
 
 /// The contacts of a model, and the measures of its features.
@@ -58,12 +58,17 @@ pub(crate) struct Walls {
 }
 
 impl Walls {
-    pub fn find(model: &Model, options: &MeasureOptions, progress: &Progress) -> Result<Self> {
+    pub fn find(
+        model: &Model,
+        options: &MeasureOptions,
+        detail: Detail,
+        progress: &Progress,
+    ) -> Result<Self> {
         if !(0.0..f64::INFINITY).contains(&options.tolerance) {
             return Err(Error::request("the tolerance must be zero or more metres"));
         }
         let (contacts, feature_of) =
-            (contacts::find(model, options.tolerance, progress)?, model.city.feature_of_objects());
+            (contacts::find(model, options.tolerance, detail, progress)?, model.city.feature_of_objects());
         progress.stage("Measuring features", 1)?;
         Ok(Self { features: sums::of_features(model, &feature_of, &contacts), contacts, feature_of })
     }

@@ -25,9 +25,7 @@ pub(super) fn of_features(model: &Model, feature_of: &[ObjectId], contacts: &[Co
     let outer = complex.face_ids().filter(|&face| !city.is_interior(complex.face(face).object));
     let faces = Lists::by_key(feature_of.len(), outer.map(|face| (feature(face).index(), face)));
     // Each contact is listed under both sides, with the feature's own face first.
-    let sides = contacts
-        .iter()
-        .flat_map(|&Contact { faces: [a, b], ref common }| [(a, b, common.area), (b, a, common.area)]);
+    let sides = contacts.iter().flat_map(|&Contact { faces: [a, b], area, .. }| [(a, b, area), (b, a, area)]);
     let sides = Lists::by_key(feature_of.len(), sides.map(|side| (feature(side.0).index(), side)));
 
     let sums = |head: ObjectId| {

@@ -67,9 +67,9 @@ impl Stage {
                 .filter(|contact| {
                     is_sewn.is_none_or(|wanted| contacts::is_sewn(&self.scene, contact) == wanted)
                 })
-                .fold(0.0, |sum, contact| sum + contact.common.area)
+                .fold(0.0, |sum, contact| sum + contact.area)
         };
-        let gap = Size::Metres(all.iter().map(|contact| contact.common.gap).fold(0.0, f64::max));
+        let gap = Size::Metres(all.iter().map(|contact| contact.gap).fold(0.0, f64::max));
         Sheet::new("Contact", "Faces of the two lie against each other here.")
             .with("", pair.map(|feature| self.object_link(self.scene.city().object_type(feature), feature)))
             .with(
@@ -80,10 +80,7 @@ impl Stage {
                     row("Widest gap", gap.to_string()),
                 ],
             )
-            .with(
-                "Faces",
-                all.iter().map(|contact| face_link(square_metres(contact.common.area), contact.faces[0])),
-            )
+            .with("Faces", all.iter().map(|contact| face_link(square_metres(contact.area), contact.faces[0])))
     }
 
     pub(super) fn sheet_of_several(&self, items: &[Selection]) -> Sheet {
