@@ -13,6 +13,7 @@ use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use std::cell::Cell;
 
 /// Types whose surfaces are meant to end somewhere.
 const SHEETS: [&str; 9] = [
@@ -28,6 +29,10 @@ const SHEETS: [&str; 9] = [
 ];
 /// Types whose surfaces are meant to enclose a space.
 const ENCLOSURES: [&str; 5] = ["Building", "BuildingPart", "BuildingRoom", "BuildingStorey", "BuildingUnit"];
+
+/// How many edges are weighed as the other side of a crack at one point. Only a fan of long edges has more
+/// around a point, and would cost quadratic time.
+const MOST_CANDIDATES: usize = 500;
 
 /// All 2-free darts, to be found by place.
 struct FreeDarts {
@@ -116,7 +121,10 @@ impl Inspection<'_> {
         };
         let gap_at = |point: DVec3| {
             let mut nearest = f64::INFINITY;
-            free.index.meeting(&Bounds::of([point]).grown(TOLERANCE.crack), |other| {
+            let (query, seen) = (Bounds::of([point]).grown(TOLERANCE.crack), Cell::new(0));
+            let is_candidate = |node: &Bounds| seen.get() < MOST_CANDIDATES && node.meets(&query);
+            free.index.passing(is_candidate, |other| {
+                seen.set(seen.get() + 1);
                 let [start, end] = complex.edge(city, free.darts[other]);
                 if (end - start).dot(to - from) < 0.0 && belongs(complex.face_of(free.darts[other])) {
                     nearest = nearest.min(nearest_on_segment(start, end, point).distance(point));
@@ -127,9 +135,9 @@ impl Inspection<'_> {
         // The end of a crack is an edge as short as the crack is wide.
         let across = Some(from.distance(to)).filter(|&length| length <= TOLERANCE.crack);
         across.or_else(|| {
-            let [start, middle, end] = [0.1, 0.5, 0.9].map(|share| gap_at(from.lerp(to, share)));
-            let at_ends = [from, to].into_iter().filter_map(gap_at);
-            Some(at_ends.fold(start?.max(middle?).max(end?), f64::max))
+            let widen = |widest: f64, share: f64| Some(widest.max(gap_at(from.lerp(to, share))?));
+            let widest_within = [0.5, 0.1, 0.9].into_iter().try_fold(0.0, widen)?;
+            Some([from, to].into_iter().filter_map(gap_at).fold(widest_within, f64::max))
         })
     }
 
