@@ -5,6 +5,7 @@
 
 use super::bounds::Bounds;
 use rayon::prelude::*;
+use std::cell::Cell;
 
 const FAN: usize = 8;
 
@@ -62,6 +63,18 @@ impl BoxIndex {
 
     pub fn meeting(&self, query: &Bounds, visit: impl FnMut(usize)) {
         self.passing(|node| node.meets(query), visit);
+    }
+
+    /// As [`Self::meeting`], but it enters no further node once `enough` boxes are visited.
+    pub fn meeting_some(&self, query: &Bounds, enough: usize, mut visit: impl FnMut(usize)) {
+        let seen = Cell::new(0);
+        self.passing(
+            |node| seen.get() < enough && node.meets(query),
+            |item| {
+                seen.set(seen.get() + 1);
+                visit(item);
+            },
+        );
     }
 
     /// `test` must pass any box that holds one that passes.

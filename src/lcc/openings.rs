@@ -13,7 +13,6 @@ use crate::geometry::tolerance::TOLERANCE;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use std::cell::Cell;
 
 /// Types whose surfaces are meant to end somewhere.
 const SHEETS: [&str; 9] = [
@@ -121,10 +120,8 @@ impl Inspection<'_> {
         };
         let gap_at = |point: DVec3| {
             let mut nearest = f64::INFINITY;
-            let (query, seen) = (Bounds::of([point]).grown(TOLERANCE.crack), Cell::new(0));
-            let is_candidate = |node: &Bounds| seen.get() < MOST_CANDIDATES && node.meets(&query);
-            free.index.passing(is_candidate, |other| {
-                seen.set(seen.get() + 1);
+            let query = Bounds::of([point]).grown(TOLERANCE.crack);
+            free.index.meeting_some(&query, MOST_CANDIDATES, |other| {
                 let [start, end] = complex.edge(city, free.darts[other]);
                 if (end - start).dot(to - from) < 0.0 && belongs(complex.face_of(free.darts[other])) {
                     nearest = nearest.min(nearest_on_segment(start, end, point).distance(point));

@@ -8,7 +8,6 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::tolerance::TOLERANCE;
 use rayon::prelude::*;
-use std::cell::Cell;
 
 /// Places in [`DISTINCT`] for volumes, objects and components. They follow from ids and geometry alone.
 pub(super) fn of(scene: &Elements) -> [Vec<u8>; 3] {
@@ -62,7 +61,7 @@ fn assign(
     group_of: impl Fn(FaceId) -> u32,
     seed: impl Fn(usize) -> u64,
 ) -> Vec<u8> {
-    const MOST_NEIGHBOURS: u32 = 200;
+    const MOST_NEIGHBOURS: usize = 200;
     let complex = scene.complex();
     let mut sewn = Vec::new();
     for face in complex.face_ids() {
@@ -85,16 +84,9 @@ fn assign(
     });
     let mut shades = vec![u8::MAX; bounds.len()];
     for group in order {
-        let (mut clashes, seen, query) =
-            ([0; 256], Cell::new(0), bounds[group].grown(TOLERANCE.neighbouring));
+        let (mut clashes, query) = ([0; 256], bounds[group].grown(TOLERANCE.neighbouring));
         sewn[group].iter().for_each(|&other| clashes[usize::from(shades[other as usize])] |= 1 << 16);
-        index.passing(
-            |node| seen.get() < MOST_NEIGHBOURS && node.meets(&query),
-            |other| {
-                seen.set(seen.get() + 1);
-                clashes[usize::from(shades[other])] += 1;
-            },
-        );
+        index.meeting_some(&query, MOST_NEIGHBOURS, |other| clashes[usize::from(shades[other])] += 1);
         let first = (seed(group) % DISTINCT.len() as u64) as usize;
         let choices = (0..DISTINCT.len()).map(|step| (first + 5 * step) % DISTINCT.len());
         shades[group] = choices.min_by_key(|&shade| clashes[shade]).unwrap_or(first) as u8;

@@ -180,14 +180,9 @@ impl Versions<'_> {
                     .0
                     .grown(if olds.len() == 1 && news.len() == 1 { f64::MAX } else { 0.5 })
                     .at_any_height();
-                let seen = std::cell::Cell::new(0);
-                index.passing(
-                    |node| seen.get() < MOST_CANDIDATES && node.meets(&query),
-                    |other| {
-                        seen.set(seen.get() + 1);
-                        candidates.push((-likeness(old[a].0, new[others[other]].0), [a, others[other]]));
-                    },
-                );
+                index.meeting_some(&query, MOST_CANDIDATES, |other| {
+                    candidates.push((-likeness(old[a].0, new[others[other]].0), [a, others[other]]));
+                });
             }
         }
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
