@@ -16,6 +16,12 @@ pub(crate) fn grouped(number: usize) -> String {
     text
 }
 
+/// For showing: it prints with no more decimals than that, and never as "-0".
+pub(crate) fn rounded_to(value: f64, decimals: u32) -> f64 {
+    let steps = 10_u64.pow(decimals) as f64;
+    (value * steps).round() / steps + 0.0
+}
+
 /// A measure with grouped thousands and a fixed number of decimals.
 pub(crate) fn decimal(value: f64, decimals: usize) -> String {
     let text = format!("{:.decimals$}", value.abs());

@@ -5,6 +5,7 @@ use super::patch::Patch;
 use super::report::{Change, GeometryChange, ValueChange};
 use super::side::Side;
 use crate::base::ids::{FaceId, ObjectId};
+use crate::base::text::rounded_to;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::BoxIndex;
 use crate::geometry::distance::nearest_on_triangle;
@@ -15,7 +16,7 @@ use serde_json::Value;
 use std::collections::BTreeMap;
 
 fn rounded(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6 + 0.0
+    rounded_to(value, 6)
 }
 
 pub(super) fn of(sides: &[Side; 2], group: &Group, tolerance: f64) -> Vec<Change> {

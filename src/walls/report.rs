@@ -1,6 +1,7 @@
 //! The measures as `lccview measure` prints them.
 
 use super::{Sums, Walls};
+use crate::base::text::rounded_to;
 use crate::city::City;
 use crate::geometry::slope::Slope;
 use serde::Serialize;
@@ -139,7 +140,7 @@ impl Quantity {
 
 /// To a square centimetre, which is more than any survey holds.
 fn rounded(value: f64) -> f64 {
-    (value.max(0.0) * 1e4).round() / 1e4 + 0.0
+    rounded_to(value.max(0.0), 4)
 }
 
 impl Areas {

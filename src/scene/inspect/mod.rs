@@ -8,7 +8,7 @@ use super::coloring::kind_name;
 use super::selection::Selection;
 use super::stage::Stage;
 use crate::base::ids::{Dart, FaceId, ObjectId, VolumeId};
-use crate::base::text::{counted, decimal, grouped, plain};
+use crate::base::text::{counted, decimal, grouped, plain, rounded_to};
 use glam::DVec3;
 
 const MOST_ROWS: usize = 100;
@@ -149,10 +149,9 @@ impl Stage {
     fn place(&self, label: &str, point: DVec3) -> Row {
         let city = self.scene.city();
         // A tenth of a millimetre, which spares the reader the long tail of a file's translation.
-        let level = if city.frame().is_some_and(|frame| frame.is_in_degrees()) { 1e9 } else { 1e4 };
+        let decimals = if city.frame().is_some_and(|frame| frame.is_in_degrees()) { 9 } else { 4 };
         let [x, y, z] = city.reported(point);
-        let rounded = |value: f64, steps: f64| (value * steps).round() / steps + 0.0;
-        row(label, format!("{}, {}, {}", rounded(x, level), rounded(y, level), rounded(z, 1e4)))
+        row(label, format!("{}, {}, {}", rounded_to(x, decimals), rounded_to(y, decimals), rounded_to(z, 4)))
     }
 
     fn surface_name(&self, face: FaceId) -> &str {
