@@ -140,7 +140,8 @@ fn is_telling(word: &str) -> bool {
     word.len() > 5 && word.contains(|c: char| c.is_ascii_digit()) && word.contains(char::is_alphabetic)
 }
 
-/// Of the systems with the same name, or the same datum and parameters, the one whose name is most alike.
+/// The system whose name is most alike, of those that have its name, or its parameters and either its datum
+/// or a telling word of its name.
 fn code_of(system: &Node, is_projected: bool) -> Option<u32> {
     let name = words(system.name());
     if name.contains("mercator") && (name.contains("pseudo") || name.contains("web")) {

@@ -140,6 +140,7 @@ impl Graph {
         let open = nodes[start..]
             .iter()
             .filter_map(|node| if let &Node::Link(link, NONE) = node { Some(link) } else { None });
+        // Listed first, so that the table is made at its full size and never grows.
         let wanted = Vec::from_iter(open.map(|link| (&links.0[link as usize], NONE)));
         let mut targets: FxHashMap<&[u8], u32> = wanted.into_iter().collect();
         if targets.is_empty() {

@@ -37,9 +37,11 @@ const ENDS_NAME: [bool; 256] = {
 /// The length of the name at the start of `text`.
 #[inline(always)]
 fn name_length(text: &[u8]) -> Option<usize> {
+    /// A 1 in each of eight bytes.
     const EACH: u64 = u64::MAX / 255;
-    // Pass eight bytes at a time while none is a `>` or comes before the digits.
+    // A byte below the limit borrows in the subtraction, which sets its top bit. Bits after the first may be wrong.
     let first_below = |word: u64, limit: u8| word.wrapping_sub(EACH * u64::from(limit)) & !word & (EACH << 7);
+    // Pass eight bytes at a time, up to the first that is a `>` or comes before the digits, as all ends do.
     let mut start = 0;
     while let Some(&bytes) = text[start..].first_chunk() {
         let word = u64::from_le_bytes(bytes);
